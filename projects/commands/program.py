@@ -1,0 +1,67 @@
+"""Reads the command line, runs the command, and turns what goes wrong into a message and an exit code."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from projects import VERSION
+from projects.commands.arguments import add_command
+from projects.commands.planning import add_planning_commands
+from projects.commands.studies import add_study_commands
+from projects.commands.terminal import report
+from projects.library import built_in_model, model_texts
+from projects.scenarios.examples import examples
+from solvers.errors import ComputationError, InputError, unknown
+from solvers.wording import tr
+
+
+def _list_examples(arguments: argparse.Namespace) -> None:
+    listing = {
+        "models": [
+            {"id": key, "title": built_in_model(key).title, "summary": built_in_model(key).summary}
+            for key in model_texts()
+        ],
+        "examples": [
+            {"id": key, "title": example.title, "summary": example.summary} for key, example in examples().items()
+        ],
+    }
+    lines = []
+    for heading, entries in listing.items():
+        lines += [heading.capitalize(), *(f"  {entry['id']:<28}{entry['title']}" for entry in entries), ""]
+    report(arguments.json, listing, lines[:-1], [])
+
+
+def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    description = "Dengue and Wolbachia models, and mosquito control plans. With no command, or with a PROJECT.h5, opens the window."
+    parser = argparse.ArgumentParser(prog="aedeslab", description=description)
+    parser.add_argument("--version", action="version", version=f"AedesLab {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    add_command(commands, "examples", "List the models and examples.").set_defaults(act=_list_examples)
+    add_planning_commands(commands)
+    add_study_commands(commands)
+    return parser, list(commands.choices)
+
+
+def run_command(argv: Sequence[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console cannot show every letter
+    parser, names = _parser()
+    try:
+        if not argv[0].startswith("-") and argv[0] not in names:
+            raise unknown("command", argv[0], names)
+        arguments = parser.parse_args(argv)
+        arguments.act(arguments)
+    except (InputError, ComputationError) as error:
+        print(f"aedeslab: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        print("aedeslab: " + tr("There is not enough memory for this. Ask for less."), file=sys.stderr)
+        return 1
+    except BrokenPipeError:
+        return 1
+    except KeyboardInterrupt:
+        print("aedeslab: " + tr("Cancelled."), file=sys.stderr)
+        return 130
+    return 0

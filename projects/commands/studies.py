@@ -1,0 +1,111 @@
+"""One command for each study."""
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from projects.commands.arguments import (
+    Commands,
+    Destination,
+    add_command,
+    add_options,
+    add_source,
+    chosen_scenario,
+    given_options,
+)
+from projects.commands.terminal import report, table_text, with_progress
+from projects.options import options_of
+from projects.scenarios.project import Project
+from projects.scenarios.scenario import Scenario
+from projects.studies.catalogue import STUDIES
+from projects.studies.study import Result, Study, view_of
+from projects.tables.delimited import export_csv
+from projects.tables.table import Column, Table
+from solvers.errors import ComputationError, InputError, unknown
+from solvers.wording import tr
+
+_PRINTED_ROWS = 40
+
+
+def add_study_command(
+    commands: Commands, study: Study, several: bool = False, skip: tuple[str, ...] = ()
+) -> argparse.ArgumentParser:
+    parser = add_command(commands, study.id, study.help)
+    add_source(parser, several)
+    add_options(parser, study.settings, skip)
+    if (vary := options_of(study.settings).get("vary")) and vary.most == 1:
+        parser.add_argument("--between", nargs=2, metavar=("A", "B"), help="the ends of the range")
+    parser.add_argument("--csv", type=Path, metavar="F", help="write the main table")
+    parser.add_argument("--plot", type=Path, metavar="F", help="write a figure: .png, .svg or .pdf")
+    parser.add_argument("--figure", metavar="KEY", help="which figure --plot writes; the first by default")
+    parser.set_defaults(act=lambda arguments: carry_out(study, *chosen_scenario(arguments), arguments))
+    return parser
+
+
+def add_study_commands(commands: Commands) -> None:
+    for study in STUDIES.values():
+        if study.id not in commands.choices:
+            add_study_command(commands, study)
+
+
+def _lines(result: Result) -> Iterator[str]:
+    yield f"{result.scenario.name}\n"
+    yield from result.sentences()
+    short = [table for table in result.tables() if 0 < len(table) <= _PRINTED_ROWS]
+    if (
+        not short
+        and isinstance(final := result.summary().get("final"), dict)
+        and all(isinstance(value, float) for value in final.values())
+    ):
+        short = [Table("", "", (Column("state", "", list(final)), Column("last_day", "", list(final.values()))))]
+    for table in short[:1]:
+        yield "\n" + table_text(table)
+
+
+def _export(study: Study, result: Result, arguments: argparse.Namespace) -> None:
+    if arguments.csv:
+        export_csv(result.tables()[0], arguments.csv)
+    if arguments.plot:
+        from projects.figures.painter import export_figure
+
+        figures = {figure.key: figure for figure in result.figures()}
+        if not figures:
+            raise ComputationError(tr("This result has no figure."))
+        key = arguments.figure or next(iter(figures))
+        if key not in figures:
+            raise unknown("figure", key, figures)
+        export_figure(figures[key], view_of(result.scenario, study.id, key), arguments.plot)
+
+
+def carry_out(study: Study, project: Project, scenario: Scenario, arguments: argparse.Namespace) -> Result:
+    settings = scenario.studies.get(study.id, {}) | given_options(arguments, study.settings)
+    if getattr(arguments, "between", None):
+        if not settings.get("vary"):
+            raise InputError(tr("--between needs --vary."))
+        settings["vary"] = [
+            settings["vary"][0].partition("=")[0] + "=" + ":".join(arguments.between),
+            *settings["vary"][1:],
+        ]
+    scenario = scenario.with_study(study.id, settings)
+    if arguments.plot:
+        from projects.figures.painter import format_of
+
+        format_of(arguments.plot)
+    destination = Destination(arguments.save) if arguments.save else None
+    record = with_progress(partial(study.record, project, scenario))
+    result, summary = record.result, {"scenario": scenario.name}
+    if destination:
+        summary["saved_as"] = destination.add(replace(project, results={(scenario.id, study.id): record}), scenario)
+    _export(study, result, arguments)
+    failure = result.failure_message()
+    report(
+        arguments.json,
+        summary | result.summary() | ({"error": failure} if failure else {}),
+        _lines(result),
+        result.warnings(),
+    )
+    if failure:
+        raise ComputationError(failure)
+    return result

@@ -1,0 +1,1 @@
+"""Figures as data, and the painter that writes them to files."""

@@ -1,0 +1,88 @@
+"""A model's flow diagram, laid out from its flows alone."""
+
+import numpy as np
+
+from projects.figures.figure import GREY, INK, Figure, Panel, Series, Style, joined, line
+from solvers.arrays import Floats
+from solvers.language.model import Model
+from solvers.wording import tr
+
+_ACROSS, _DOWN = 3.0, 2.0
+_HALF_BOX = np.array([0.62, 0.36])
+_LONGEST_ROW = 8
+
+
+def _places(model: Model) -> dict[str, Floats]:
+    """Each chain of states runs along a row; where it forks, the branch takes a new row."""
+    links = [(flow.source, flow.target) for flow in model.flows if flow.source and flow.target]
+    cells: dict[str, tuple[int, int]] = {}
+    rows = 0
+    for name, state in model.states.items():
+        if state.counter:
+            continue
+        before = [cells[source] for source, target in links if target == name and source in cells]
+        row, column = max(before, key=lambda cell: cell[1], default=(rows, -1))
+        if (row, column + 1) in cells.values() or column + 1 == _LONGEST_ROW:
+            row, column = (row + 1, column) if column + 1 < _LONGEST_ROW else (row + 1, -1)
+            cells = {other: (r + (r >= row), c) for other, (r, c) in cells.items()}
+        cells[name] = (row, column + 1)
+        rows = max(r for r, _ in cells.values()) + 1
+    return {name: np.array([column * _ACROSS, -row * _DOWN]) for name, (row, column) in cells.items()}
+
+
+def _arrow(start: Floats, end: Floats, bend: float, boxes: list[Floats]) -> list[Floats]:
+    """A curve that keeps out of the boxes at its ends, and its head."""
+    along, share = end - start, np.linspace(0, 1, 120)[:, None]
+    sideways = np.array([along[1], -along[0]]) / np.hypot(*along)
+    curve = start + share * along + 4 * bend * share * (1 - share) * sideways
+    for centre in boxes:
+        curve = curve[np.any(np.abs(curve - centre) > _HALF_BOX + 0.04, axis=1)]
+    if len(curve) < 4:
+        return []
+    back = (curve[-4] - curve[-1]) / np.hypot(*(curve[-4] - curve[-1])) * 0.17
+    barb = np.array([back[1], -back[0]]) * 0.45
+    return [curve, np.array([curve[-1] + back + barb, curve[-1], curve[-1] + back - barb])]
+
+
+def flow_diagram(model: Model) -> Figure:
+    places = _places(model)
+    pairs = {(flow.source, flow.target) for flow in model.flows}
+    plain: list[Floats] = []
+    infections: list[Floats] = []
+    causes: list[Floats] = []
+    for flow in model.flows:
+        source, target = places.get(flow.source or ""), places.get(flow.target or "")
+        if source is not None and target is not None:
+            far = source[1] == target[1] and abs(source[0] - target[0]) > _ACROSS
+            bend = 0.8 if far else 0.25 if (flow.target, flow.source) in pairs else 0.0
+            arrow = _arrow(source, target, bend, [source, target])
+        elif target is not None:
+            arrow = _arrow(target + np.array([-1.15, 0.75]), target, 0, [target])
+        elif source is not None:
+            arrow = _arrow(source, source + np.array([0.65, -0.85]), 0, [source])
+        else:
+            continue
+        (infections if flow.infection else plain).extend(arrow)
+        if flow.infection and arrow and source is not None:
+            for name in sorted(model.expanded(flow.rate).symbols.intersection(model.infected) & places.keys()):
+                if model.states[name].group != model.states[str(flow.target)].group:
+                    causes += _arrow(places[name], arrow[0][len(arrow[0]) // 2], 0.15, [places[name]])[:1]
+
+    corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * _HALF_BOX
+
+    def strokes(key: str, label: str, pieces: list[Floats], colour: int, **more: object) -> list[Series]:
+        return [line(key, label, *joined(pieces).T, colour, **more)] if pieces else []
+
+    series = strokes("causes", tr("Who infects whom"), causes, 1, dash=2, thin=True)
+    series += strokes("flows", tr("Other flows"), plain, GREY) + strokes(
+        "infections", tr("New infections"), infections, 1
+    )
+    series += strokes(
+        "states", "", [place + corners for name, place in places.items() if name not in model.infected], 0
+    )
+    series += strokes("infected", "", [place + corners for name, place in places.items() if name in model.infected], 1)
+    centres = np.array(list(places.values())).reshape(-1, 2)
+    series.append(line("names", "", *centres.T, INK, style=Style.TEXT, texts=tuple(places)))
+    return Figure(
+        "flows", tr("Flow diagram: {model}", model=tr(model.title)), "", (Panel("", tuple(series)),), bare=True
+    )

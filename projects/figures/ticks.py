@@ -1,0 +1,62 @@
+"""Tick positions and labels that both painters use, in the language in force."""
+
+import datetime
+import math
+
+from projects.languages import date_of, show_date
+from solvers.wording import language
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def number_label(value: float) -> str:
+    plain = value == 0 or 1e-4 <= abs(value) < 1e10
+    text = f"{value + 0.0:,.10g}" if plain else f"{value:.6g}".replace("e-0", "e-").replace("e+", "e")
+    return language().localise(text).replace("-", "−")
+
+
+def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+    """For an axis from 10**low to 10**high: exponents, and their labels."""
+    low, high = max(low, -320), min(high, 305)
+    if high - low < 0.7:
+        step = 10 ** math.floor(math.log10(max(10**high - 10**low, 1e-320) / 2.5))
+        step *= next((m for m in (1, 2, 5) if (10**high - 10**low) / (step * m) <= most), 10)
+        values = [step * k for k in range(math.ceil(10**low / step), math.floor(10**high / step) + 1)]
+        return [(math.log10(value), number_label(value)) for value in values if value > 0]
+    stride = next(step for step in (1, 2, 3, 5, 10, 20, 50, 100, 1000) if (high - low) / step <= most)
+    exponents = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
+    if (high - low) * 3 <= most:
+        ticks = [
+            (exponent + math.log10(m), number_label(m * 10.0**exponent)) for exponent in exponents for m in (1, 2, 5)
+        ]
+    elif low > -4.5 and high < 7:
+        ticks = [(float(exponent), number_label(10.0**exponent)) for exponent in exponents]
+    else:
+        ticks = [(float(exponent), "10" + str(exponent).translate(_SUPERSCRIPTS)) for exponent in exponents]
+    return [tick for tick in ticks if low <= tick[0] <= high]
+
+
+def date_ticks(low: float, high: float, start: datetime.date, most: int) -> list[tuple[float, str]]:
+    """For an axis in days since `start`: whole years, months, weeks or days, whichever fit."""
+    span, first = high - low, date_of(low, start)
+    for days in (1, 2, 7, 14):
+        if span / days <= most:
+            chosen = range(math.ceil(low / days) * days, math.floor(high) + 1, days)
+            return [(float(day), show_date(date_of(day, start), "d MMM yy")) for day in chosen]
+    months = next(
+        (
+            m
+            for m in (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400)
+            if span / (30.44 * m) <= most * (1.5 if m >= 12 else 1)
+        ),
+        12000,
+    )
+    ticks = []
+    for index in range(first.year * 12 // months * months, 9999 * 12, months):
+        date = datetime.date(max(index // 12, 1), index % 12 + 1, 1)
+        day = float((date - start).days)
+        if day > high:
+            break
+        if day >= low:
+            ticks.append((day, show_date(date, "y" if months >= 12 else "MMM y")))
+    return ticks

@@ -1,0 +1,1 @@
+"""Campaigns: what they cost and achieve, and the search for a good one."""

@@ -1,0 +1,78 @@
+"""A town's seasons and temperature, from what an office knows about its weather."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from projects.scenarios.scenario import Scenario
+from solvers.errors import InputError
+from solvers.problem.forcing import NEW_YEAR, YEAR, Table
+from solvers.wording import phrase, tr
+
+RAIN_FED = 0.7  # the share of breeding sites that depend on rain, unless the user says otherwise
+_MONTH_LENGTHS = np.array([31, YEAR - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MID_MONTHS = tuple((np.cumsum(_MONTH_LENGTHS) - _MONTH_LENGTHS / 2).round(2).tolist())
+
+
+@dataclass(frozen=True)
+class Climate:
+    """Monthly means from January: rain in millimetres, and temperature in °C."""
+
+    label: str
+    rain: tuple[float, ...] = ()
+    temperature: tuple[float, ...] = ()
+
+
+# Typical shapes, not the records of any place.
+CLIMATES = {
+    "mid_year": Climate(
+        phrase("Rains from May to October"),
+        (20, 20, 35, 80, 180, 240, 260, 270, 280, 210, 80, 30),
+        (25, 26, 27, 28.5, 29, 28.5, 28, 28, 27.5, 27, 26, 25),
+    ),
+    "new_year": Climate(
+        phrase("Rains from November to April"),
+        (300, 270, 250, 150, 70, 35, 25, 20, 45, 110, 210, 290),
+        (27.5, 27.5, 27.5, 27, 26, 25, 24.5, 25, 26.5, 27.5, 27.5, 27.5),
+    ),
+    "two_rains": Climate(
+        phrase("Two rainy seasons"), (60, 80, 150, 240, 220, 110, 60, 70, 130, 240, 210, 110), (27,) * 12
+    ),
+    "cool_winter": Climate(
+        phrase("Hot, wet summer and cool winter (south of the equator)"),
+        (240, 200, 160, 80, 60, 45, 35, 35, 75, 120, 160, 220),
+        (28, 28, 27, 25, 22, 20.5, 20, 21.5, 23.5, 25, 26.5, 27.5),
+    ),
+    "even": Climate(phrase("No seasons")),
+}
+
+
+def day_of_year(month: int, day: int) -> float:
+    return float((datetime.date(2001, month, min(day, 28) if month == 2 else day) - datetime.date(2001, 1, 1)).days)
+
+
+def monthly(values: Sequence[float]) -> Table:
+    """Twelve values, each standing in the middle of its month and joined by straight lines."""
+    if len(values) != 12:
+        raise InputError(tr("Give twelve monthly values, not {values}.", values=len(values)))
+    return Table(MID_MONTHS, tuple(map(float, values)), period=YEAR, epoch=NEW_YEAR)
+
+
+def season_from_rain(rain: Sequence[float], rain_fed: float = RAIN_FED) -> Table:
+    if min(rain) < 0 or not max(rain):
+        raise InputError(tr("Rain cannot be negative, and some month must have rain."))
+    return monthly([1 - rain_fed + rain_fed * value for value in monthly(rain).with_mean(1.0).values])
+
+
+def with_climate(scenario: Scenario, climate: Climate) -> Scenario:
+    season, temperature = scenario.model.role("season"), scenario.model.role("temperature")
+    if season:
+        scenario = scenario.with_parameter(season, season_from_rain(climate.rain) if climate.rain else None)
+    if temperature:
+        degrees = set(climate.temperature)
+        scenario = scenario.with_parameter(
+            temperature, monthly(climate.temperature) if len(degrees) > 1 else next(map(float, degrees), None)
+        )
+    return scenario

@@ -1,0 +1,1 @@
+"""Scenarios, their interventions, and the project that holds them."""

@@ -1,0 +1,176 @@
+"""Scenarios as plain tables of keys and values: what scenario files and project files hold."""
+
+import datetime
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from projects.options import Document
+from projects.scenarios.interventions import read_intervention, write_intervention
+from projects.scenarios.knobs import knob
+from projects.scenarios.scenario import Draws, Scenario, new_id
+from solvers.errors import InputError
+from solvers.integration.driver import DEFAULT_TOLERANCE
+from solvers.language.fields import Fields, as_number, located
+from solvers.language.model import Model
+from solvers.problem.forcing import NEW_YEAR, YEAR, Forcing, Setting, Sinusoid, Table
+from solvers.wording import tr
+
+_FORCING_KEYS = {
+    "sinusoid": ("mean", "amplitude", "peak"),
+    "seasons": ("starts", "values", "names"),
+    "table": ("days", "values", "between", "from", "beyond"),
+}
+_INPUT_KEYS = (
+    "model", "days", "start", "parameters", "initial", "interventions", "output_step", "tolerance", "currency",
+    "discount", "ranges", "draws",
+)  # fmt: skip
+_OTHER_KEYS = ("name", "notes", "id", "baseline", "own", "studies", "views")
+
+
+def read_setting(document: object) -> Setting:
+    if not isinstance(document, Mapping):
+        return as_number(document)
+    kind = Fields(document, document).choice("kind", _FORCING_KEYS)
+    given = Fields(document, ("kind", "period", "calendar", *_FORCING_KEYS[kind]))
+    calendar = given.flag("calendar")
+    if calendar and ("period" in given or "from" in given):
+        raise InputError(tr("With 'calendar' the period is one year from 1 January: leave out 'period' and 'from'."))
+    period = YEAR if calendar else given.optional_number("period")
+    epoch = NEW_YEAR if calendar else given.date("from") if "from" in given else None
+    if kind == "sinusoid":
+        return Sinusoid(
+            given.number("mean"),
+            given.number("amplitude"),
+            365.0 if period is None else period,
+            given.number("peak", 0),
+            epoch,
+        )
+    values = given.numbers("values")
+    if kind == "seasons":
+        names = given.texts("names") or tuple(tr("Season {number}", number=i + 1) for i in range(len(values)))
+        return Table(given.numbers("starts"), values, False, 365.0 if period is None else period, names, epoch)
+    beyond = read_setting(given.table("beyond")) if "beyond" in given else None
+    if not isinstance(beyond, Table | None):
+        raise InputError(tr("'beyond' must be a repeating table of the same kind, inside one that does not repeat."))
+    linear = given.choice("between", ("linear", "hold"), "linear") == "linear"
+    return Table(given.numbers("days"), values, linear, period, (), epoch, beyond)
+
+
+def write_setting(setting: Setting) -> float | Document:
+    if not isinstance(setting, Forcing):
+        return setting
+    document: Document
+    if isinstance(setting, Sinusoid):
+        document = {"kind": "sinusoid", "mean": setting.mean, "amplitude": setting.amplitude, "peak": setting.peak}
+    elif setting.names:
+        document = {
+            "kind": "seasons",
+            "names": list(setting.names),
+            "starts": list(setting.days),
+            "values": list(setting.values),
+        }
+    else:
+        between = "linear" if setting.linear else "hold"
+        document = {"kind": "table", "between": between, "days": list(setting.days), "values": list(setting.values)}
+        if setting.beyond:
+            document["beyond"] = write_setting(setting.beyond)
+    if setting.epoch == NEW_YEAR and setting.period == YEAR:
+        return document | {"calendar": True}
+    return (
+        document
+        | ({"period": setting.period} if setting.period else {})
+        | ({"from": str(setting.epoch)} if setting.epoch else {})
+    )
+
+
+def _read_draws(document: object) -> Draws:
+    given = Fields(document, ("names", "rows"))
+    names, rows = given.texts("names"), given.items("rows")
+    if not rows or not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+        raise InputError(tr("Each row needs one number for each name."))
+    return Draws(names, tuple(tuple(map(as_number, row)) for row in rows))
+
+
+def _tables(given: Fields, key: str) -> dict[str, Document]:
+    inner = Fields(given.table(key), given.table(key))
+    with located(key):
+        return {name: inner.table(name) for name in given.table(key)}
+
+
+def read_scenario(document: object, find_model: Callable[[str], Model]) -> Scenario:
+    given = Fields(document, _INPUT_KEYS + _OTHER_KEYS)
+    model = find_model(given.text("model"))
+    parameters, interventions, ranges = {}, [], {}
+    for name, setting in given.table("parameters").items():
+        if name in model.states:
+            raise InputError(tr("'{name}' is a state: give its start value under [initial].", name=name))
+        with located(f"parameters.{name}"):
+            parameters[name] = read_setting(setting)
+    for position, item in enumerate(given.items("interventions"), 1):
+        with located(tr("Intervention {position}", position=position)):
+            interventions.append(read_intervention(item))
+    initial, range_fields = (Fields(given.table(key), given.table(key)) for key in ("initial", "ranges"))
+    with located("draws"):
+        draws = _read_draws(given.table("draws")) if "draws" in given else None
+    scenario = Scenario(
+        model=model,
+        days=given.number("days", model.days),
+        start=given.date("start") if "start" in given else None,
+        parameters=parameters,
+        initial={name: initial.number(name) for name in given.table("initial")},
+        interventions=tuple(interventions),
+        output_step=given.number("output_step", 1.0),
+        tolerance=given.number("tolerance", DEFAULT_TOLERANCE),
+        currency=given.text("currency", ""),
+        discount=given.number("discount", 0.0),
+        draws=draws,
+        name=given.text("name", tr(model.title)),
+        notes=given.text("notes", ""),
+        id=given.text("id", new_id()),
+        baseline=given.text("baseline", "") or None,
+        own=frozenset(given.texts("own")),
+        studies=_tables(given, "studies"),
+        views=_tables(given, "views"),
+    )
+    for name in given.table("ranges"):
+        with located("ranges"):
+            ranges[name] = checked_range(scenario, name, range_fields.numbers(name))
+    return replace(scenario, ranges=ranges) if ranges else scenario
+
+
+def checked_range(scenario: Scenario, name: str, ends: tuple[float, ...]) -> tuple[float, float]:
+    if len(ends) != 2 or not ends[0] < ends[1]:
+        raise InputError(tr("The range of '{name}' must be two numbers, the smaller first.", name=name))
+    about = knob(scenario, name)
+    for end in ends:
+        about.bounds.require(end, about.title)
+    return ends[0], ends[1]
+
+
+def write_scenario(scenario: Scenario, model_reference: str, inputs_only: bool = False) -> Document:
+    """Leaves out what is empty or at its default. Dates are text."""
+    draws = scenario.draws
+    document: Document = {
+        "name": scenario.name,
+        "model": model_reference,
+        "days": scenario.days,
+        "start": scenario.start and datetime.date.isoformat(scenario.start),
+        "output_step": scenario.output_step != 1 and scenario.output_step,
+        "tolerance": scenario.tolerance != DEFAULT_TOLERANCE and scenario.tolerance,
+        "currency": scenario.currency,
+        "discount": scenario.discount,
+        "parameters": {name: write_setting(setting) for name, setting in scenario.parameters.items()},
+        "initial": dict(scenario.initial),
+        "ranges": {name: list(ends) for name, ends in scenario.ranges.items()},
+        "draws": draws and {"names": list(draws.names), "rows": [list(row) for row in draws.rows]},
+        "interventions": [write_intervention(item) for item in scenario.interventions],
+    }
+    if not inputs_only:
+        document |= {
+            "notes": scenario.notes,
+            "id": scenario.id,
+            "baseline": scenario.baseline,
+            "own": sorted(scenario.own),
+        }
+        document |= {"studies": dict(scenario.studies), "views": dict(scenario.views)}
+    return {key: value for key, value in document.items() if value}

@@ -1,0 +1,206 @@
+"""Every number in a scenario that can be set, swept, fitted or searched, under one kind of name.
+
+`bite` is a parameter, `I_h` a start value, `season.peak` part of a wave, and `release.females`
+(or `release2.females`) a setting of the first (or second) intervention of that kind.
+"""
+
+import datetime
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from projects.options import Context, Kind, Span, day_number, options_of
+from projects.scenarios.interventions import Intervention, keys_of
+from projects.scenarios.scenario import Scenario
+from solvers.errors import unknown
+from solvers.language.model import ANY, SHARE, Bounds
+from solvers.problem.forcing import NEW_YEAR, YEAR, Forcing, Sinusoid, mean_of
+from solvers.wording import tr
+
+
+@dataclass(frozen=True)
+class Knob:
+    name: str
+    label: str
+    unit: str
+    bounds: Bounds
+    plausible: tuple[float, float]
+    value: float
+    turn: Callable[[Scenario, float], Scenario]
+    whole: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.label if "." in self.name else f"{self.label} ({self.name})"
+
+    @property
+    def axis_label(self) -> str:
+        return f"{self.title}, {self.unit}" if self.unit else self.title
+
+    def ends(self, span: Span) -> tuple[float, float]:
+        for end in span.ends or ():
+            self.bounds.require(end, self.title)
+        return span.ends or (min(self.plausible[0], self.value), max(self.plausible[1], self.value))
+
+
+def _parameter(scenario: Scenario, name: str) -> Knob:
+    def turn(old: Scenario, value: float) -> Scenario:
+        setting = old.setting(name)
+        return old.with_parameter(name, setting.with_mean(value) if isinstance(setting, Forcing) else value)
+
+    about = scenario.model.parameters[name]
+    return Knob(
+        name, tr(about.label), tr(about.unit), about.bounds, about.plausible, mean_of(scenario.setting(name)), turn
+    )
+
+
+def _start_value(scenario: Scenario, name: str) -> Knob:
+    state = scenario.model.states[name]
+    value = scenario.initial.get(name, usual := scenario.problem.value_of(scenario.model.expanded(state.start)))
+    label = tr("{state} at the start", state=tr(state.label))
+    return Knob(
+        name,
+        label,
+        tr(state.unit),
+        state.bounds,
+        (0.0, 2 * abs(usual) or 100.0),
+        value,
+        lambda old, new: old.with_start(name, new),
+    )
+
+
+def _as_wave(scenario: Scenario, name: str) -> Sinusoid:
+    setting = scenario.setting(name)
+    return setting if isinstance(setting, Sinusoid) else Sinusoid(mean_of(setting), 0.0, YEAR, 0.0, NEW_YEAR)
+
+
+def _wave_part(scenario: Scenario, name: str, part: str) -> Knob:
+    def turn(old: Scenario, value: float) -> Scenario:
+        wave = _as_wave(old, name)
+        return old.with_parameter(
+            name, replace(wave, amplitude=value) if part == "amplitude" else replace(wave, peak=value)
+        )
+
+    wave, of = _as_wave(scenario, name), tr(scenario.model.parameters[name].label)
+    if part == "amplitude":
+        return Knob(
+            f"{name}.{part}",
+            tr("{parameter}: size of the wave", parameter=of),
+            tr("share"),
+            SHARE,
+            (0.0, 0.95),
+            wave.amplitude,
+            turn,
+        )
+    return Knob(
+        f"{name}.{part}",
+        tr("{parameter}: day of the peak", parameter=of),
+        tr("days"),
+        ANY,
+        (0.0, wave.period),
+        wave.peak,
+        turn,
+    )
+
+
+def intervention_keys(scenario: Scenario) -> list[str]:
+    kinds = [item.kind for item in scenario.interventions]
+    return [
+        kind + (str(kinds[: index + 1].count(kind)) if kind in kinds[:index] else "")
+        for index, kind in enumerate(kinds)
+    ]
+
+
+def _intervention_part(scenario: Scenario, position: int, name: str, part: str) -> Knob:
+    item = scenario.interventions[position]
+    declared = options_of(Intervention)["females" if part == "size" else part]
+    whole = declared.kind is Kind.WHOLE
+    value = (
+        day_number(item.first, scenario.start)
+        if part == "first"
+        else float(getattr(item, "females" if part == "size" else part))
+    )
+
+    def turn(old: Scenario, new: float) -> Scenario:
+        declared.bounds.require(new, name)
+        current = old.interventions[position]
+        changes: dict[str, object] = {part: round(new) if whole else new}
+        if part == "size":
+            changes = {"females": new, "males": new * (item.males / item.females if item.females else 0.0)}
+        elif part == "first" and isinstance(current.first, datetime.date) and old.start and float(new).is_integer():
+            changes = {"first": old.start + datetime.timedelta(new)}
+        return old.with_intervention(position, replace(current, **changes))  # type: ignore[arg-type]
+
+    if part == "first":
+        plausible = (0.0, min(scenario.days, value + 365))
+    elif math.isfinite(declared.bounds.high):
+        plausible = (0.05, declared.bounds.high if part == "coverage" else 0.95)
+    else:
+        plausible = (1.0 if whole else value / 4, value * 3 or 10.0)
+    label = tr("Females in each round, with males in proportion") if part == "size" else tr(declared.label)
+    bounds = Bounds() if part == "first" else declared.bounds
+    unit = tr("days" if part == "first" else declared.unit)
+    return Knob(name, f"{item.title}: {label}", unit, bounds, plausible, value, turn, whole)
+
+
+def _intervention_parts(item: Intervention) -> list[str]:
+    declared = options_of(Intervention)
+    parts = [key for key in keys_of(item.kind) if declared[key].kind in (Kind.NUMBER, Kind.WHOLE, Kind.DAY)]
+    unused = {"first"} if item.dates else set()
+    unused |= set() if item.trigger else {"delay"}
+    unused |= set() if item.every else {"rounds"}
+    return ["size"] * (item.kind == "release") + [
+        key for key in parts if getattr(item, key) is not None and key not in unused
+    ]
+
+
+def knob_names(scenario: Scenario) -> list[str]:
+    model = scenario.model
+    waves = [
+        name
+        for name in model.parameters
+        if isinstance(scenario.setting(name), Sinusoid)
+        or (name == model.role("season") and name not in scenario.problem.forcings)
+    ]
+    return [
+        *model.parameters,
+        *(f"{name}.{part}" for name in waves for part in ("amplitude", "peak")),
+        *(
+            f"{key}.{part}"
+            for key, item in zip(intervention_keys(scenario), scenario.interventions, strict=True)
+            for part in _intervention_parts(item)
+        ),
+        *(name for name, state in model.states.items() if not state.counter),
+    ]
+
+
+def knob(scenario: Scenario, name: str) -> Knob:
+    model = scenario.model
+    if name in model.parameters:
+        return _parameter(scenario, name)
+    if name in model.states:
+        return _start_value(scenario, name)
+    if name not in knob_names(scenario):
+        raise unknown("parameter or state", name, knob_names(scenario))
+    owner, _, part = name.partition(".")
+    if part in ("amplitude", "peak"):
+        return _wave_part(scenario, owner, part)
+    return _intervention_part(scenario, intervention_keys(scenario).index(owner), name, part)
+
+
+def knob_choices(context: Context) -> dict[str, str]:
+    return {name: knob(context.scenario, name).title for name in knob_names(context.scenario)}
+
+
+def with_values(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
+    constants = {
+        name: float(value)
+        for name, value in values.items()
+        if name in scenario.model.parameters and name not in scenario.problem.forcings
+    }
+    if constants:
+        scenario = replace(scenario, parameters={**scenario.parameters, **constants})
+    for name, value in values.items():
+        if name not in constants:
+            scenario = knob(scenario, name).turn(scenario, float(value))
+    return scenario

@@ -1,0 +1,135 @@
+"""A model with a user's numbers and plans. An edit makes a new one."""
+
+import datetime
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from projects.options import Document
+from projects.scenarios.interventions import Intervention
+from solvers import limits
+from solvers.caching import once
+from solvers.errors import InputError, unknown
+from solvers.integration.driver import DEFAULT_TOLERANCE
+from solvers.language.model import Bounds, Model
+from solvers.problem.forcing import Forcing, Setting
+from solvers.problem.problem import Problem
+from solvers.wording import tr
+
+BOUNDS = {
+    "days": Bounds(1e-6, limits.DAYS),
+    "output_step": Bounds(1e-6),
+    "tolerance": Bounds(1e-13, 1e-3),
+    "discount": Bounds(0, 1),
+}
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex[:12]
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Sets of values that fit the data about equally well: a calibration's joint uncertainty."""
+
+    names: tuple[str, ...]
+    rows: tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    model: Model
+    days: float
+    start: datetime.date | None = None
+    parameters: Mapping[str, Setting] = field(default_factory=dict)  # where they differ from the model's
+    initial: Mapping[str, float] = field(default_factory=dict)
+    interventions: tuple[Intervention, ...] = ()
+    output_step: float = 1.0
+    tolerance: float = DEFAULT_TOLERANCE
+    # These change what is said about a course, not the course.
+    currency: str = ""
+    discount: float = 0.0
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    draws: Draws | None = None
+    # These change no number.
+    name: str = ""
+    notes: str = ""
+    id: str = field(default_factory=new_id)
+    baseline: str | None = None  # the id of the scenario that this one is a variant of
+    own: frozenset[str] = frozenset()  # what a variant does not inherit
+    studies: Mapping[str, Document] = field(default_factory=dict)
+    views: Mapping[str, Document] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        model = self.model
+        for key, bounds in BOUNDS.items():
+            bounds.require(getattr(self, key), key)
+        if self.start and self.start.toordinal() + self.days > datetime.date.max.toordinal():
+            raise InputError(tr("The run would end after the year 9999."))
+        for name, setting in self.parameters.items():
+            if name not in model.parameters:
+                raise unknown("parameter", name, model.parameters)
+            parameter = model.parameters[name]
+            for value in setting.extremes if isinstance(setting, Forcing) else (setting,):
+                if not parameter.bounds.admits(value):
+                    parameter.bounds.require(value, parameter.title)
+        for name, value in self.initial.items():
+            if name not in model.states:
+                raise unknown("state", name, model.states)
+            model.states[name].bounds.require(value, model.states[name].title)
+        self.problem  # noqa: B018 - building it checks the interventions against the model
+
+    @staticmethod
+    def of(model: Model, name: str = "") -> "Scenario":
+        return Scenario(model, model.days, name=name or tr(model.title))
+
+    @property
+    def inputs(self) -> tuple[object, ...]:
+        """Everything that a result can depend on."""
+        course = (
+            self.model,
+            self.days,
+            self.start,
+            self.parameters,
+            self.initial,
+            self.interventions,
+            self.output_step,
+        )
+        return (*course, self.tolerance, self.currency, self.discount, self.ranges, self.draws)
+
+    @once
+    def problem(self) -> Problem:
+        """With no response rule fired yet."""
+        return self.problem_given({})
+
+    def problem_given(self, responses: Mapping[int, tuple[float, ...]]) -> Problem:
+        """`responses` holds, by the position of each response rule, the days on which it fired."""
+        actions = [
+            action
+            for position, item in enumerate(self.interventions)
+            for action in item.actions(self.model, item.timing(self.start, responses.get(position, ())))
+        ]
+        return Problem(self.model, self.parameters, self.initial, tuple(actions), self.start)
+
+    def setting(self, name: str) -> Setting:
+        return self.parameters.get(name, self.model.defaults[name])
+
+    def with_parameter(self, name: str, setting: Setting | None) -> "Scenario":
+        """None, or the model's own value, removes the change."""
+        parameters = {key: value for key, value in self.parameters.items() if key != name}
+        if setting is not None and setting != self.model.defaults.get(name):
+            parameters[name] = setting
+        return replace(self, parameters=parameters)
+
+    def with_start(self, name: str, value: float | None) -> "Scenario":
+        initial = {key: old for key, old in self.initial.items() if key != name}
+        return replace(self, initial=initial if value is None else initial | {name: value})
+
+    def with_intervention(self, position: int, item: Intervention | None) -> "Scenario":
+        """Replace the one at that position, add one at the end, or with None remove one."""
+        items = self.interventions
+        return replace(self, interventions=(*items[:position], *([item] if item else []), *items[position + 1 :]))
+
+    def with_study(self, study: str, settings: Document | None) -> "Scenario":
+        studies = {key: value for key, value in self.studies.items() if key != study}
+        return replace(self, studies=studies if settings is None else studies | {study: settings})

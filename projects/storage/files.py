@@ -1,0 +1,130 @@
+"""The one way text is read from a user's file, and the one way any file is written."""
+
+import codecs
+import errno
+import os
+import stat
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from solvers import limits
+from solvers.errors import InputError
+from solvers.language.fields import located
+from solvers.wording import phrase, tr
+
+TEXT_FILE_BYTES = 20_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CAUSES = {
+    errno.ENOSPC: phrase("the disk is full"),
+    errno.EFBIG: phrase("the disk does not take a file this large"),
+    errno.EACCES: phrase("it is read-only or open in another program"),
+    errno.EPERM: phrase("it is read-only or open in another program"),
+    errno.EBUSY: phrase("it is read-only or open in another program"),
+    errno.EROFS: phrase("the drive is read-only"),
+    errno.ENOENT: phrase("it, its folder or its drive is not there"),
+    errno.ENOTDIR: phrase("it, its folder or its drive is not there"),
+    errno.ENODEV: phrase("it, its folder or its drive is not there"),
+    errno.EIO: phrase("the drive does not answer, and may have been removed"),
+    errno.EISDIR: phrase("it is a folder"),
+}
+
+
+class FileError(InputError):
+    """A file could not be read or written."""
+
+
+def cause_of(error: OSError) -> str:
+    return tr(_CAUSES.get(error.errno or 0, error.strerror or str(error)))
+
+
+def checked_size(path: Path, limit: int) -> int:
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise FileError(tr("Cannot read {path}: {cause}.", path=path, cause=cause_of(error))) from None
+    if not stat.S_ISREG(status.st_mode):
+        raise FileError(tr("Cannot read {path}: {cause}.", path=path, cause=tr("it is not an ordinary file")))
+    limits.require_at_most(status.st_size, limit, "bytes in one file")
+    return status.st_size
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    checked_size(path, limit)
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise FileError(tr("Cannot read {path}: {cause}.", path=path, cause=cause_of(error))) from None
+
+
+def guess_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    if head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with plain line ends, from UTF-8, UTF-16 or Windows-1252."""
+    try:
+        text = data.decode(encoding or guess_encoding(data))
+    except (UnicodeError, LookupError):
+        text = "\0"
+    if "\0" in text:
+        raise InputError(tr("This is not a text file in an encoding that can be read. Save it as UTF-8."))
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path) -> str:
+    data = read_bytes(path, TEXT_FILE_BYTES)
+    with located(path.name):
+        return decode(data)
+
+
+def write_file(path: Path, data: bytes | memoryview, before_swap: Callable[[], None] | None = None) -> None:
+    """Write a new file, sync it and swap it in, so that `path` is always the old file or the new one, whole."""
+    if path.is_char_device() or path.is_fifo():
+        path.write_bytes(data)
+        return
+    target = Path(os.path.realpath(path))
+    temporary = target.parent / f".{target.name[:80]}.{uuid.uuid4().hex[:8]}.part"
+    try:
+        mode = target.stat().st_mode if target.exists() else None
+        if mode is not None and not (mode & 0o222 and os.access(target, os.W_OK)):
+            raise PermissionError(errno.EACCES, "")
+        with temporary.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if mode is not None:
+            with suppress(OSError):  # USB sticks have no modes
+                temporary.chmod(stat.S_IMODE(mode))
+        if before_swap:
+            before_swap()
+        temporary.replace(target)
+    except OSError as error:
+        raise FileError(
+            tr("Cannot write {path}: {cause}. Any earlier file is unchanged.", path=path, cause=cause_of(error))
+        ) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+    with suppress(OSError):  # Windows cannot open a folder, and does not need to
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

@@ -1,0 +1,1 @@
+"""Studies: plain functions from a scenario and settings to a typed result."""

@@ -1,0 +1,429 @@
+"""Plans side by side against a baseline, with their uncertainty."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from projects.figures.figure import GREY, Figure, Panel, Series, Style, line
+from projects.languages import date_of, show_day
+from projects.options import Context, Document, Kind, option
+from projects.planning.advice import UNCALIBRATED, advice_on, is_uncalibrated
+from projects.planning.differences import differences
+from projects.planning.outcomes import Outcome, outcome_of
+from projects.planning.uncertainty import SharedDraws, drawn_scenario, is_uncertain
+from projects.scenarios.scenario import Scenario
+from projects.studies.curves import time_figure
+from projects.studies.run import SEEDS, RunSettings, run_scenario
+from projects.studies.study import Result, Study, other_scenarios, scenario_by_id
+from projects.tables.table import Cell, Column, Table, table_of_rows
+from solvers import limits
+from solvers.analysis.noise import is_noisy
+from solvers.arrays import Floats
+from solvers.errors import InputError
+from solvers.language.model import POSITIVE, Bounds
+from solvers.progress import Progress, map_in_order
+from solvers.wording import amount, phrase, tr
+
+MEASURES = ("cost", "infections", "notified", "admissions", "peak_week", "established")
+_INTERVAL = (0.025, 0.975)
+_DAYS_BEYOND = 730.0
+_DRAWS_AT_A_TIME = 8
+_POSTPONED = phrase(
+    "The outbreak is mostly pushed past the end of the run: over half of the infections averted come back within two more years."
+)
+
+
+@dataclass(frozen=True)
+class CompareSettings:
+    plans: tuple[Scenario, ...] = option(
+        (), Kind.CHOICES, "Plans to compare with this baseline", choices=other_scenarios, lookup=scenario_by_id
+    )
+    draws: int = option(
+        200,
+        Kind.WHOLE,
+        "Draws of the uncertain values",
+        bounds=Bounds(0, 20000),
+        help="Used when a scenario has ranges under Uncertainty, or has been calibrated.",
+    )
+    cap: float | None = option(
+        None, Kind.NUMBER, "Success is fewer notified cases than", bounds=POSITIVE, empty="no cap"
+    )
+    seed: int = option(1, Kind.WHOLE, "Random seed", bounds=SEEDS, advanced=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    scenario: Scenario
+    central: Floats  # by MEASURES, with the values as entered
+    drawn: Floats  # [draw, measure]
+    curves: Floats  # [weekly cases or Wolbachia share, (central, low, high), week]
+    response_rules: Floats
+    response_days: Floats
+    advice: tuple[str, ...] = ()
+
+    def __getitem__(self, measure: str) -> Floats:
+        """The central value, then the value in each draw."""
+        return np.append(self.central[MEASURES.index(measure)], self.drawn[:, MEASURES.index(measure)])
+
+
+def money(value: float, scenario: Scenario) -> str:
+    return f"{amount(float(value))} {scenario.currency}".strip()
+
+
+def _interval(values: Floats) -> tuple[float, float]:
+    """Of the draws. One that has no value (never established, nothing averted) counts as infinite."""
+    if len(values) < 2:
+        return math.nan, math.nan
+    low, high = np.quantile(np.nan_to_num(values[1:], nan=np.inf, posinf=np.inf), _INTERVAL, method="nearest")
+    return float(low), float(high)
+
+
+def _with_interval(values: Floats) -> str:
+    low, high = _interval(values)
+    return amount(float(values[0])) + (
+        " " + tr("(95% interval {low} to {high})", low=low, high=high) if low < high else ""
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Result):
+    """The first entry is the baseline."""
+
+    entries: tuple[Entry, ...]
+    weeks: Floats
+    seed: int
+    cap: float | None = None
+    stretched: bool = False
+
+    @property
+    def draws(self) -> int:
+        return len(self.entries[0].drawn)
+
+    def numbers(self, entry: Entry) -> dict[str, Floats]:
+        """Each is the central value, then the value in each draw."""
+        baseline = self.entries[0]
+        found = {measure: entry[measure] for measure in MEASURES}
+        found |= {
+            "averted": baseline["infections"] - entry["infections"],
+            "notified_averted": baseline["notified"] - entry["notified"],
+        }
+        for key, averted in (
+            ("cost_per_case_averted", "averted"),
+            ("cost_per_notified_case_averted", "notified_averted"),
+        ):
+            helps = found[averted] > 1e-7 * baseline["infections"]
+            found[key] = np.where(
+                helps, (entry["cost"] - baseline["cost"]) / np.where(helps, found[averted], 1.0), np.nan
+            )
+        return found
+
+    def dominated(self, entry: Entry) -> bool:
+        """Another costs no more and has no more infections, and is better in one of the two."""
+        gaps = [
+            (other["cost"][0] - entry["cost"][0], other["infections"][0] - entry["infections"][0])
+            for other in self.entries
+        ]
+        return any(max(gap) <= 0 and min(gap) < 0 for gap in gaps)
+
+    def chances(self, entry: Entry) -> dict[str, float]:
+        if not self.draws:
+            return {}
+        found = {"beats_baseline": self.beats(entry, self.entries[0])}
+        if "wolbachia_share" in entry.scenario.model.roles:
+            found["established"] = float(np.isfinite(entry["established"][1:]).mean())
+        return found | ({"under_cap": float((entry["notified"][1:] < self.cap).mean())} if self.cap else {})
+
+    @staticmethod
+    def beats(one: Entry, other: Entry) -> float:
+        return float((one["infections"][1:] < other["infections"][1:]).mean())
+
+    def sentences(self) -> list[str]:
+        baseline, scenario = self.entries[0], self.scenario
+        said = [
+            tr(
+                "Baseline “{name}”: {infections} infections and {notified} notified cases in {days} days.",
+                name=scenario.name,
+                infections=_with_interval(baseline["infections"]),
+                notified=float(baseline["notified"][0]),
+                days=float(scenario.days),
+            )
+        ]
+        for entry in self.entries[1:]:
+            numbers, name = self.numbers(entry), entry.scenario.name
+            cost, each = money(numbers["cost"][0], scenario), numbers["cost_per_case_averted"][0]
+            if np.isfinite(each):
+                sentence = tr(
+                    "“{name}” averts {averted} infections and costs {cost}: {each} for each infection averted.",
+                    name=name,
+                    averted=_with_interval(numbers["averted"]),
+                    cost=cost,
+                    each=money(each, scenario),
+                )
+            else:
+                sentence = tr(
+                    "“{name}” averts no infections (it adds {added}) and costs {cost}.",
+                    name=name,
+                    added=max(-float(numbers["averted"][0]), 0.0) + 0.0,
+                    cost=cost,
+                )
+            if np.isfinite(day := numbers["established"][0]):
+                sentence += " " + tr("Wolbachia is established by {when}.", when=show_day(float(day), scenario.start))
+            if self.chances(entry).get("established") or (self.draws and np.isfinite(day)):
+                sentence += " " + tr(
+                    "The chance that Wolbachia establishes is {chance:.0%}.", chance=self.chances(entry)["established"]
+                )
+            said.append(
+                sentence + (" " + tr("Another choice does better for no more money.") if self.dominated(entry) else "")
+            )
+        return said
+
+    def warnings(self) -> list[str]:
+        said = [f"{entry.scenario.name}: {tr(advice)}" for entry in self.entries for advice in entry.advice]
+        scenarios = [entry.scenario for entry in self.entries]
+        if self.stretched:
+            said.append(
+                tr(
+                    "The scenarios differ in length, so all were run for the baseline's {days} days.",
+                    days=float(self.scenario.days),
+                )
+            )
+        if len({(scenario.start, scenario.model) for scenario in scenarios}) > 1:
+            said.append(tr("The scenarios differ in model or start date, so not every difference is due to the plans."))
+        if len({scenario.currency for scenario in scenarios} - {""}) > 1:
+            said.append(tr("The scenarios' costs are in different currencies, and were not converted."))
+        if any(entry.scenario.interventions and not entry["cost"][0] for entry in self.entries[1:]):
+            said.append(tr("A plan has no costs entered, so it looks free."))
+        if any(is_noisy(scenario.problem) for scenario in scenarios):
+            said.append(tr("The noise is left out here."))
+        return said + [tr(UNCALIBRATED)] * is_uncalibrated(self.scenario)
+
+    def summary(self) -> Document:
+        def described(entry: Entry) -> Document:
+            numbers = self.numbers(entry)
+            found = {
+                "name": entry.scenario.name,
+                **{key: values[0] for key, values in numbers.items()},
+                "dominated": self.dominated(entry),
+            }
+            uncertain = {
+                "intervals": {key: _interval(values) for key, values in numbers.items()},
+                "chances": self.chances(entry),
+            }
+            return found | (
+                uncertain | {"beats": [self.beats(entry, other) for other in self.entries]} if self.draws else {}
+            )
+
+        return {
+            "scenarios": [described(entry) for entry in self.entries],
+            "currency": self.scenario.currency,
+            "draws": self.draws,
+            "seed": self.seed,
+        }
+
+    def _measures(self) -> dict[str, tuple[str, str]]:
+        currency, roles = self.scenario.currency, self.scenario.model.roles
+        measures = {
+            "infections": (tr("Infections"), ""),
+            "averted": (tr("Infections averted"), ""),
+            "cost": (tr("Cost"), currency),
+            "cost_per_case_averted": (tr("Cost per infection averted"), currency),
+        }
+        if "reporting" in roles:
+            measures |= {"notified": (tr("Notified cases"), ""), "notified_averted": (tr("Notified cases averted"), "")}
+            measures["cost_per_notified_case_averted"] = (tr("Cost per notified case averted"), currency)
+        measures |= {"admissions": (tr("Hospital admissions"), "")} if "admission" in roles else {}
+        measures["peak_week"] = (tr("Peak week begins"), "" if self.scenario.start else tr("day"))
+        return measures | (
+            {"established": (tr("Wolbachia established"), measures["peak_week"][1])}
+            if "wolbachia_share" in roles
+            else {}
+        )
+
+    def _cell(self, key: str, value: float) -> Cell:
+        if not math.isfinite(value):
+            return None
+        return (
+            date_of(value, self.scenario.start)
+            if key in ("peak_week", "established") and self.scenario.start
+            else float(value)
+        )
+
+    def tables(self) -> list[Table]:
+        names, numbers = (
+            [entry.scenario.name for entry in self.entries],
+            [self.numbers(entry) for entry in self.entries],
+        )
+        measures, who = self._measures(), Column("scenario", tr("Scenario"), names)
+        columns = [
+            Column(key, label, [self._cell(key, each[key][0]) for each in numbers], unit)
+            for key, (label, unit) in measures.items()
+        ]
+        dominated = Column(
+            "dominated", tr("Dominated"), [tr("yes") if self.dominated(entry) else tr("no") for entry in self.entries]
+        )
+        tables = [Table("comparison", tr("Comparison"), (who, *columns, dominated))]
+        if self.draws:
+            rows = [
+                [name, label, *(self._cell(key, value) for value in (each[key][0], *_interval(each[key])))]
+                for name, each in zip(names, numbers, strict=True)
+                for key, (label, _) in measures.items()
+            ]
+            headings = [
+                ("scenario", tr("Scenario")),
+                ("measure", tr("Measure")),
+                ("value", tr("As entered")),
+                ("low", tr("95% interval, from")),
+                ("high", tr("95% interval, to")),
+            ]
+            tables.append(table_of_rows("intervals", tr("Intervals"), headings, rows))
+            goals = {"established": tr("Wolbachia establishes"), "under_cap": tr("Notified cases stay under the cap")}
+            chances = [self.chances(entry) for entry in self.entries]
+            columns = [
+                Column(key, label, [100 * each.get(key, math.nan) for each in chances], "%")
+                for key, label in goals.items()
+                if key in chances[0]
+            ]
+            for other in self.entries:
+                cells = [None if entry is other else 100 * self.beats(entry, other) for entry in self.entries]
+                columns.append(
+                    Column(
+                        f"beats {other.scenario.name}",
+                        tr("Fewer infections than “{name}”", name=other.scenario.name),
+                        cells,
+                        "%",
+                    )
+                )
+            tables.append(Table("chances", tr("Chances"), (who, *columns)))
+        weekly = [
+            Column(name, name, entry.curves[0, 0], tr("cases a week"))
+            for name, entry in zip(names, self.entries, strict=True)
+        ]
+        weeks = Column("week", tr("Week begins"), [self._cell("peak_week", day) for day in self.weeks.tolist()])
+        return [
+            *tables,
+            differences([entry.scenario for entry in self.entries]),
+            Table("weekly", tr("Weekly cases"), (weeks, *weekly)),
+        ]
+
+    def _curves(self, which: int) -> tuple[Series, ...]:
+        return tuple(
+            line(
+                str(i),
+                entry.scenario.name,
+                self.weeks,
+                entry.curves[which, 0],
+                i,
+                **({"low": entry.curves[which, 1], "high": entry.curves[which, 2]} if self.draws else {}),
+            )
+            for i, entry in enumerate(self.entries)
+        )
+
+    def _cost_effectiveness(self) -> Figure:
+        points = np.array([(self.numbers(entry)["averted"][0], entry["cost"][0]) for entry in self.entries])
+        efficient = points[[not self.dominated(entry) for entry in self.entries]]
+        series = [
+            line(
+                "frontier", tr("Best for the money"), *efficient[np.argsort(efficient[:, 0])].T, GREY, dash=1, thin=True
+            )
+        ]
+        for i, entry in enumerate(self.entries):
+            dominated, name = self.dominated(entry), entry.scenario.name
+            if self.draws and i:
+                series.append(
+                    line(str(i), "", _interval(self.numbers(entry)["averted"]), [points[i, 1]] * 2, i, thin=True)
+                )
+            label, style = (
+                (tr("{name} (dominated)", name=name), Style.HOLLOW_POINTS) if dominated else (name, Style.POINTS)
+            )
+            series.append(line(str(i), label, *points[i : i + 1].T, i, style=style, dash=i))
+        panel = Panel(Column("", tr("Cost"), (), self.scenario.currency).heading, tuple(series), from_zero=True)
+        return Figure(
+            "cost_effectiveness",
+            tr("Cost-effectiveness"),
+            tr("Infections averted, with 95% interval") if self.draws else tr("Infections averted"),
+            (panel,),
+        )
+
+    def figures(self) -> list[Figure]:
+        roles = self.scenario.model.roles
+        label = tr("Notified cases a week") if "reporting" in roles else tr("Infections a week")
+        panels = [Panel(label, self._curves(0), from_zero=True)] if "infections" in roles else []
+        if not panels or any(np.nan_to_num(entry.curves[1, 0]).any() for entry in self.entries):
+            panels.append(Panel(tr("Share with Wolbachia"), self._curves(1), height=0.6, from_zero=True))
+        title = tr("Plans compared, with 95% bands") if self.draws else tr("Plans compared")
+        return [time_figure("curves", title, self.scenario, panels), self._cost_effectiveness()]
+
+
+def _row(outcome: Outcome) -> list[float]:
+    return [getattr(outcome, measure) for measure in MEASURES]
+
+
+def _curves(outcome: Outcome) -> Floats:
+    return np.array([outcome.weekly, outcome.share if len(outcome.share) else np.full(len(outcome.weeks), np.nan)])
+
+
+def compare(scenario: Scenario, settings: CompareSettings, progress: Progress) -> Comparison:
+    if not settings.plans:
+        raise InputError(
+            tr("Choose at least one plan to compare with this baseline. To make one, use Scenario → New plan.")
+        )
+    scenarios, inner = [scenario, *(replace(plan, days=scenario.days) for plan in settings.plans)], progress.silent()
+    count = settings.draws if is_uncertain(scenarios) else 0
+    limits.require_at_most(count * scenario.days / 3.5, limits.OUTPUT_VALUES, "output values", "Use fewer draws.")
+    shared = SharedDraws(scenarios, count, settings.seed) if count else None
+    central = [outcome_of(each, inner, _DAYS_BEYOND) for each in scenarios]
+    entries = []
+    for position, (each, outcome) in enumerate(zip(scenarios, central, strict=True)):
+        values = shared.values_for(each) if shared else {}
+        rows, curves = np.empty((count, len(MEASURES))), np.empty((count, 2, len(outcome.weeks)))
+
+        def solve(first: int, each: Scenario = each, values: dict[str, Floats] = values) -> list[Outcome]:
+            return [
+                outcome_of(drawn_scenario(each, values, draw), inner)
+                for draw in range(first, min(first + _DRAWS_AT_A_TIME, count))
+            ]
+
+        outcomes = (drawn for chunk in map_in_order(solve, range(0, count, _DRAWS_AT_A_TIME)) for drawn in chunk)
+        for draw, drawn in enumerate(outcomes):
+            rows[draw], curves[draw] = _row(drawn), _curves(drawn)
+            progress.report((position + draw / count) / len(scenarios))
+        bands = np.quantile(curves, _INTERVAL, axis=0) if count else [_curves(outcome)] * 2
+        run = run_scenario(each, RunSettings(), inner)
+        averted = central[0].infections - outcome.infections
+        postponed = averted >= 1 and outcome.later_infections - central[0].later_infections > averted / 2
+        advice = (*advice_on(each, outcome.responses, run.days, run.column), *[_POSTPONED] * postponed)
+        entries.append(
+            Entry(
+                each,
+                np.array(_row(outcome)),
+                rows,
+                np.stack([_curves(outcome), *bands], axis=1),
+                run.response_rules,
+                run.response_days,
+                advice,
+            )
+        )
+    stretched = any(plan.days != scenario.days for plan in settings.plans)
+    return Comparison(scenario, tuple(entries), central[0].weeks, settings.seed, settings.cap, stretched)
+
+
+def _its_plans(context: Context) -> Document:
+    variants = context.project.variants_of(context.scenario.id)
+    return {"plans": [variant.id for variant in variants] or list(other_scenarios(context))}
+
+
+def can_be_planned(scenario: Scenario) -> bool:
+    return bool(scenario.model.roles.keys() & {"infections", "wolbachia_share"})
+
+
+COMPARE = Study(
+    "compare",
+    phrase("Compare plans"),
+    phrase("Cases averted and cost of each plan against this scenario as the baseline."),
+    CompareSettings,
+    Comparison,
+    compare,
+    offered=can_be_planned,
+    starter=_its_plans,
+)

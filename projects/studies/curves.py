@@ -1,0 +1,61 @@
+"""Figures of a model's columns over time, shared by the studies that draw them."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from projects.figures.figure import Figure, Panel, Series, Shade
+from projects.scenarios.scenario import Scenario
+from projects.studies.study import day_axis
+from solvers.arrays import Floats
+from solvers.language.model import Group, Output, State
+from solvers.problem.forcing import Table, lag
+from solvers.wording import tr
+
+_MOST_SHADES = 250
+
+
+def group_label(group: Group) -> str:
+    label, unit = tr(group.label), tr(group.unit)
+    return label if not unit or unit.lower() in label.lower() else f"{label} ({unit})"
+
+
+def season_shades(scenario: Scenario, last: float) -> tuple[Shade, ...]:
+    """The first season of the model, or else the highest season of the first parameter that has seasons."""
+    seasonal = [setting for setting in scenario.parameters.values() if isinstance(setting, Table) and setting.names]
+    if scenario.model.seasons:
+        days, which = scenario.problem.season_changes(0, last)
+        shaded, label = which == 0, tr(scenario.model.seasons.labels[0])
+    elif seasonal:
+        table = seasonal[0]
+        shift = lag(table.epoch, scenario.start)
+        days, values = table.knots(shift, last + shift)
+        days, shaded, label = days - shift, values == max(table.values), table.names[int(np.argmax(table.values))]
+    else:
+        return ()
+    firsts, lasts = days[:-1][shaded[:-1]].clip(0, last), days[1:][shaded[:-1]].clip(0, last)
+    stretches = [
+        Shade(first, end, label) for first, end in zip(firsts.tolist(), lasts.tolist(), strict=True) if end > first
+    ]
+    return tuple(stretches) if len(stretches) <= _MOST_SHADES else ()
+
+
+def panels_by_group(scenario: Scenario, draw: Callable[[int, State | Output, int], Iterable[Series]]) -> list[Panel]:
+    """One panel for each group. `draw` is given a column's index, the column, and its colour in that panel."""
+    model, panels = scenario.model, []
+    for group in model.groups.values():
+        members = [(index, column) for index, column in enumerate(model.columns.values()) if column.group == group.name]
+        by_prominence = sorted(members, key=lambda member: not member[1].shown)
+        series = [item for colour, (index, column) in enumerate(by_prominence) for item in draw(index, column, colour)]
+        if series:
+            panels.append(Panel(group_label(group), tuple(series), from_zero=True))
+    return panels
+
+
+def time_figure(
+    key: str, title: str, scenario: Scenario, panels: Iterable[Panel], pulses: Floats | None = None
+) -> Figure:
+    marks = np.zeros(0) if pulses is None else np.unique(pulses)
+    return Figure(
+        key, title, day_axis(scenario), tuple(panels), scenario.start, season_shades(scenario, scenario.days), marks
+    )

@@ -1,0 +1,131 @@
+"""Single numbers that sum a scenario up, for sweeps and sensitivity."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+
+import numpy as np
+
+from projects.options import Context
+from projects.scenarios.knobs import with_values
+from projects.scenarios.scenario import Scenario
+from projects.studies.run import RunSettings, Trajectory, leading_columns, run_scenario
+from solvers.analysis.threshold import Threshold
+from solvers.arrays import Floats
+from solvers.caching import once
+from solvers.errors import ComputationError, InputError
+from solvers.progress import Progress, map_in_order
+from solvers.wording import phrase, tr
+
+THRESHOLD_METRICS = {
+    "r0": phrase("R0 (per generation)"),
+    "r0_cycle": phrase("R0 (human cases per human case)"),
+    "growth_rate": phrase("Growth rate of a small outbreak, per day"),
+}
+_CHUNK = 16
+
+
+def metric_labels(scenario: Scenario) -> dict[str, str]:
+    model = scenario.model
+    labels = {name: tr(label) for name, label in THRESHOLD_METRICS.items()} if model.infected else {}
+    leading = tr(model.columns[main_column(scenario)].label)
+    labels |= {"peak": tr("Peak: {what}", what=leading), "peak_day": tr("Day of the peak: {what}", what=leading)}
+    if model.role("infections"):
+        labels["total_infections"] = tr("Total infections")
+    if model.role("wolbachia_share"):
+        labels["final_share"] = tr("Final share with Wolbachia")
+    labels |= {name: tr(condition.label) for name, condition in model.conditions.items()}
+    for name, column in model.columns.items():
+        labels |= {
+            f"peak:{name}": tr("Peak: {what}", what=column.title),
+            f"final:{name}": tr("At the end: {what}", what=column.title),
+        }
+    return labels
+
+
+def metric_choices(context: Context) -> dict[str, str]:
+    return metric_labels(context.scenario)
+
+
+def default_metric(scenario: Scenario) -> str:
+    return "r0" if scenario.model.infected else "final_share" if scenario.model.role("wolbachia_share") else "peak"
+
+
+def main_column(scenario: Scenario) -> str:
+    return (leading_columns(scenario) or list(scenario.model.columns))[0]
+
+
+class Measured:
+    """One scenario's metrics. They share whatever they have to compute."""
+
+    def __init__(self, scenario: Scenario, progress: Progress) -> None:
+        self.scenario, self.progress = scenario, progress
+        scenario.problem.failed_checks()
+
+    @once
+    def threshold(self) -> Threshold:
+        return Threshold(self.scenario.problem, self.scenario.days, self.progress)
+
+    @once
+    def trajectory(self) -> Trajectory:
+        trajectory = run_scenario(self.scenario, RunSettings(), self.progress)
+        if message := trajectory.failure_message():
+            raise ComputationError(message)
+        return trajectory
+
+    def __getitem__(self, metric: str) -> float:
+        model = self.scenario.model
+        if metric in THRESHOLD_METRICS:
+            return float(getattr(self.threshold, metric))
+        if metric in model.conditions:
+            return self.scenario.problem.value_of(model.expanded(model.conditions[metric].formula))
+        roles = {"total_infections": "infections", "final_share": "wolbachia_share"}
+        kind, _, name = metric.partition(":")
+        name = name or (model.role(roles[metric]) if metric in roles else None) or main_column(self.scenario)
+        if kind in ("peak", "peak_day"):
+            days, values = self.trajectory.drawn[0], self.trajectory.drawn[1][:, self.trajectory.names.index(name)]
+            return float(values.max() if kind == "peak" else days[values.argmax()])
+        values = self.trajectory.column(name)
+        return float(values[-1] - (values[0] if metric == "total_infections" else 0.0))
+
+
+def _chunks(rows: Iterable[Sequence[float]]) -> Iterator[list[Sequence[float]]]:
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, _CHUNK)):
+        yield chunk
+
+
+def measure_points(
+    scenario: Scenario,
+    names: Sequence[str],
+    points: Floats,
+    metrics: Sequence[str],
+    progress: Progress,
+    on_rows: Callable[[Floats, int], None] = lambda _values, _done: None,
+) -> tuple[Floats, str]:
+    """[point, metric], NaN where there is no answer; and why the first such point has none."""
+    inner, values, reasons, done = progress.silent(), np.full((len(points), len(metrics)), np.nan), [""], 0
+
+    def measure(settings: Mapping[str, float]) -> tuple[list[float], str]:
+        inner.check()
+        row, reason = [math.nan] * len(metrics), ""
+        try:
+            measured = Measured(with_values(scenario, settings), inner)
+            for index, metric in enumerate(metrics):
+                row[index] = measured[metric]
+        except (InputError, ComputationError) as error:
+            reason = str(error) if math.isnan(row[0]) else ""
+        return row, reason
+
+    def measure_chunk(chunk: list[Sequence[float]]) -> list[tuple[list[float], str]]:
+        return [measure(dict(zip(names, point, strict=True))) for point in chunk]
+
+    # Thresholds are many short calls, which only get in each other's way on several threads.
+    threads = 1 if metrics[0] in THRESHOLD_METRICS else None
+    for answers in map_in_order(measure_chunk, _chunks(points.tolist()), threads):
+        values[done : done + len(answers)] = [row for row, _ in answers]
+        reasons[0] = reasons[0] or next((reason for _, reason in answers if reason), "")
+        done += len(answers)
+        on_rows(values, done)
+        progress.report(done / len(points))
+    return np.where(np.isfinite(values), values, np.nan), reasons[0]

@@ -1,0 +1,243 @@
+"""Which parameters matter most to a metric."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from projects.figures.figure import Figure, Panel, Series, Style, line
+from projects.options import Document, Kind, Span, fixed, option
+from projects.scenarios.knobs import knob, knob_choices
+from projects.scenarios.scenario import Scenario
+from projects.studies.metrics import default_metric, measure_points, metric_choices, metric_labels
+from projects.studies.run import SEEDS
+from projects.studies.study import Result, Study
+from projects.tables.table import Column, Table
+from solvers import limits
+from solvers.analysis import sensitivity
+from solvers.arrays import Floats
+from solvers.errors import ComputationError, InputError
+from solvers.language.model import Bounds
+from solvers.progress import Progress
+from solvers.wording import phrase, tr
+
+_METHODS = {
+    "all": phrase("All three"),
+    "elasticity": phrase("Elasticities"),
+    "prcc": phrase("Partial rank correlations (PRCC)"),
+    "sobol": phrase("Sobol indices"),
+}
+_MOST_BARS = 15
+
+
+@dataclass(frozen=True)
+class SensitivitySettings:
+    metric: str | None = option(None, Kind.CHOICE, "What to measure", choices=metric_choices, empty="automatic")
+    method: str = option("all", Kind.CHOICE, "Method", choices=fixed(_METHODS))
+    vary: tuple[Span, ...] = option(
+        (),
+        Kind.SPANS,
+        "What to vary",
+        choices=knob_choices,
+        empty="Every parameter that is not zero, over its plausible range.",
+    )
+    samples: int = option(
+        256,
+        Kind.WHOLE,
+        "Samples",
+        bounds=Bounds(16, 65536),
+        help="PRCC takes twice this many runs, and Sobol this many for each parameter.",
+    )
+    seed: int = option(1, Kind.WHOLE, "Random seed", bounds=SEEDS, advanced=True)
+
+
+@dataclass(frozen=True, eq=False)
+class SensitivityResult(Result):
+    """An index that was not computed is NaN."""
+
+    metric: str
+    names: tuple[str, ...]
+    ends: Floats
+    elasticity: Floats
+    prcc: Floats  # [name, (estimate, low, high)]
+    sobol: Floats  # [(first order, total), name, (estimate, low, high)]
+    reason: str = ""
+
+    def _indices(self) -> dict[str, tuple[str, Floats]]:
+        every = {
+            "elasticity": (tr("Elasticity"), self.elasticity[:, None]),
+            "prcc": (tr("PRCC"), self.prcc),
+            "sobol_first": (tr("Sobol, alone"), self.sobol[0]),
+            "sobol_total": (tr("Sobol, with interactions"), self.sobol[1]),
+        }
+        return {key: entry for key, entry in every.items() if np.isfinite(entry[1]).any()}
+
+    def sentences(self) -> list[str]:
+        said, metric = [], metric_labels(self.scenario)[self.metric]
+        if "elasticity" in self._indices():
+            top = int(np.nanargmax(np.abs(self.elasticity)))
+            what = knob(self.scenario, self.names[top]).title
+            said.append(
+                tr(
+                    "Near these values, 1% more of {what} changes {metric} most: by {change:+.2f}%.",
+                    what=what,
+                    metric=metric,
+                    change=self.elasticity[top],
+                )
+            )
+        if "sobol_total" in self._indices():
+            top = int(self.sobol[1, :, 0].argmax())
+            what = knob(self.scenario, self.names[top]).title
+            said.append(
+                tr(
+                    "Over the whole ranges {what} matters most: it has a part in {share:.0%} of the variance.",
+                    what=what,
+                    share=min(self.sobol[1, top, 0], 1.0),
+                )
+            )
+        return said
+
+    def warnings(self) -> list[str]:
+        return (
+            [
+                tr(
+                    "Some runs had no value. They are left out of the PRCC, and Sobol indices need them all. The first: {reason}",
+                    reason=self.reason,
+                )
+            ]
+            if self.reason
+            else []
+        )
+
+    def summary(self) -> Document:
+        def entry(row: Floats) -> object:
+            return row[0] if len(row) == 1 else dict(zip(("value", "low", "high"), row, strict=True))
+
+        indices = {
+            key: dict(zip(self.names, map(entry, values), strict=True)) for key, (_, values) in self._indices().items()
+        }
+        return {"metric": self.metric, "ranges": dict(zip(self.names, self.ends, strict=True)), "indices": indices}
+
+    def tables(self) -> list[Table]:
+        columns = [
+            Column("name", tr("Name"), self.names),
+            Column("from", tr("From"), self.ends[:, 0]),
+            Column("to", tr("To"), self.ends[:, 1]),
+        ]
+        for key, (label, values) in self._indices().items():
+            parts = (("", label), ("_low", tr("{what}, low", what=label)), ("_high", tr("{what}, high", what=label)))
+            columns += [
+                Column(key + suffix, heading, column)
+                for (suffix, heading), column in zip(parts, values.T, strict=False)
+            ]
+        return [Table("indices", tr("Indices"), tuple(columns))]
+
+    def _tornado(self, key: str, title: str, axis: str, parts: list[tuple[str, Floats]]) -> Figure:
+        order = np.argsort(-np.nan_to_num(np.abs(parts[-1][1][:, 0])), kind="stable")[:_MOST_BARS]
+        series: list[Series] = []
+        for index, (label, values) in enumerate(parts):
+            ranked, heights = values[order], np.arange(len(order)) + (index - 0.5) * 0.38 * (len(parts) > 1)
+            kinds = (
+                [(label, np.full(len(order), True), index)]
+                if len(parts) > 1
+                else [(tr("Raises it"), ranked[:, 0] >= 0, 1), (tr("Lowers it"), ranked[:, 0] < 0, 0)]
+            )
+            for name, chosen, colour in kinds:
+                whiskers = {"low": ranked[chosen, 1], "high": ranked[chosen, 2]} if values.shape[1] == 3 else {}
+                series += [
+                    line(
+                        str(colour),
+                        name,
+                        ranked[chosen, 0],
+                        heights[chosen],
+                        colour,
+                        style=Style.BARS,
+                        thin=len(parts) > 1,
+                        **whiskers,
+                    )
+                ] * bool(chosen.any())
+        rows = tuple(knob(self.scenario, self.names[index]).title for index in order)
+        return Figure(
+            key, title, f"{axis}: {metric_labels(self.scenario)[self.metric]}", (Panel("", tuple(series), rows=rows),)
+        )
+
+    def figures(self) -> list[Figure]:
+        indices = self._indices()
+        plans = (
+            ("elasticity", tr("Elasticities"), tr("% change for 1% more"), ["elasticity"]),
+            ("prcc", tr("PRCC"), tr("Rank correlation, with 95% interval"), ["prcc"]),
+            ("sobol", tr("Sobol indices"), tr("Share of variance, with 95% interval"), ["sobol_first", "sobol_total"]),
+        )
+        return [
+            self._tornado(key, title, axis, [indices[part] for part in parts])
+            for key, title, axis, parts in plans
+            if parts[0] in indices
+        ]
+
+
+def find_sensitivity(scenario: Scenario, settings: SensitivitySettings, progress: Progress) -> SensitivityResult:
+    spans = settings.vary or tuple(Span(name) for name in scenario.model.parameters if knob(scenario, name).value)
+    if not spans:
+        raise InputError(tr("Choose what to vary."))
+    metric, knobs = settings.metric or default_metric(scenario), [knob(scenario, span.name) for span in spans]
+    names, count = tuple(varied.name for varied in knobs), len(knobs)
+    ends = np.array(
+        [
+            varied.ends(Span(span.name, span.ends or scenario.ranges.get(span.name)))
+            for varied, span in zip(knobs, spans, strict=True)
+        ]
+    )
+    runs = {
+        "elasticity": 2 * count + 1,
+        "prcc": max(2 * settings.samples, 4 * count),
+        "sobol": 2 ** int(np.ceil(np.log2(settings.samples))) * (count + 2),
+    }
+    runs = {method: size for method, size in runs.items() if settings.method in ("all", method)}
+    limits.require_at_most(sum(runs.values()), limits.SWEEP_POINTS, "runs")
+    finished, reasons = [0], []
+
+    def evaluate(points: Floats) -> Floats:
+        def report(_values: Floats, done: int) -> None:
+            progress.report((finished[0] + done) / sum(runs.values()))
+
+        values, reason = measure_points(scenario, names, points, [metric], progress.silent(), report)
+        finished[0] += len(points)
+        reasons.extend([reason] * bool(reason))
+        return values[:, 0]
+
+    elasticity, prcc, sobol = np.full(count, np.nan), np.full((count, 3), np.nan), None
+    if "elasticity" in runs:
+        elasticity = sensitivity.elasticities(
+            evaluate, *np.array([(k.value, k.bounds.low, k.bounds.high) for k in knobs]).T
+        )
+    if "prcc" in runs:
+        points = sensitivity.latin_hypercube(runs["prcc"], ends, settings.seed)
+        known = np.isfinite(outputs := evaluate(points))
+        if known.sum() > count + 3:
+            prcc = sensitivity.partial_rank_correlations(points[known], outputs[known])
+    if "sobol" in runs:
+        sobol = sensitivity.sobol_indices(evaluate, ends, settings.samples, settings.seed)
+    sobol = np.full((2, count, 3), np.nan) if sobol is None else sobol
+    if not any(np.isfinite(index).any() for index in (elasticity, prcc, sobol)):
+        raise ComputationError(
+            tr("No index could be computed. {reason}", reason=(*reasons, tr("The measure is zero here."))[0])
+        )
+    return SensitivityResult(
+        scenario,
+        metric,
+        names,
+        ends,
+        np.where(np.isfinite(elasticity), elasticity, np.nan),
+        prcc,
+        sobol,
+        (*reasons, "")[0],
+    )
+
+
+SENSITIVITY = Study(
+    "sensitivity",
+    phrase("Sensitivity"),
+    phrase("Which parameters matter most to a measure."),
+    SensitivitySettings,
+    SensitivityResult,
+    find_sensitivity,
+)

@@ -1,0 +1,136 @@
+"""What every study is made of, and the stored record of one that has run."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from projects import VERSION
+from projects.figures.figure import Figure, View
+from projects.options import Context, Document, plain, read_options
+from projects.scenarios.documents import write_scenario
+from projects.scenarios.project import Project
+from projects.scenarios.scenario import Scenario
+from projects.tables.table import Table
+from solvers.errors import InputError
+from solvers.progress import Progress
+from solvers.wording import tr
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Holds numbers, and makes words and pictures from them when asked, in the language then in force.
+
+    The names of a subclass's fields are part of the project file's format.
+    """
+
+    scenario: Scenario
+
+    def sentences(self) -> list[str]:
+        raise NotImplementedError
+
+    def summary(self) -> Document:
+        """What `--json` prints."""
+        raise NotImplementedError
+
+    def tables(self) -> list[Table]:
+        raise NotImplementedError
+
+    def figures(self) -> list[Figure]:
+        return []
+
+    def warnings(self) -> list[str]:
+        return []
+
+    def failure_message(self) -> str | None:
+        """Why the work stopped short, if it did."""
+        return None
+
+    def scenario_at(self, figure: str, x: float, y: float) -> Scenario | None:
+        """The scenario that a point of a figure stands for."""
+        return None
+
+    def proposal(self) -> Scenario | None:
+        """A scenario that the result recommends: an edit of its own if the id is the same, otherwise a new one."""
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    result: Result
+    settings: Document
+    version: str = VERSION
+
+
+def _stamp(value: object) -> Any:
+    """A setting in a form that can be stored, and that changes whenever the setting does."""
+    if isinstance(value, tuple):
+        return [_stamp(item) for item in value]
+    if isinstance(value, Scenario):
+        return write_scenario(
+            value, "sha256:" + hashlib.sha256(value.model.text.encode()).hexdigest(), inputs_only=True
+        )
+    return getattr(value, "stamp", None) or plain(value)
+
+
+def settings_stamp(settings: Any) -> Document:
+    return {entry.name: _stamp(getattr(settings, entry.name)) for entry in fields(settings)}
+
+
+@dataclass(frozen=True)
+class Study:
+    id: str  # also its command
+    title: str
+    help: str
+    settings: type
+    result: type[Result]
+    run: Callable[[Scenario, Any, Progress], Result]
+    live: bool = False  # quick enough to run again on every edit
+    offered: Callable[[Scenario], bool] = lambda _scenario: True
+    starter: Callable[[Context], Document] = lambda _context: {}  # settings with which a new page begins
+
+    def settings_in(self, project: Project, scenario: Scenario) -> Any:
+        return read_options(self.settings, scenario.studies.get(self.id, {}), Context(scenario, project))
+
+    def record(self, project: Project, scenario: Scenario, progress: Progress) -> Record:
+        """Run with the settings that the scenario holds."""
+        settings = self.settings_in(project, scenario)
+        scenario.problem.failed_checks()
+        return Record(self.run(scenario, settings, progress), settings_stamp(settings))
+
+    def is_current(self, project: Project, scenario: Scenario) -> bool:
+        record = project.results.get((scenario.id, self.id))
+        if (
+            record is None
+            or record.result.scenario.inputs != scenario.inputs
+            or record.result.scenario.name != scenario.name
+        ):
+            return False
+        try:
+            now = settings_stamp(self.settings_in(project, scenario))
+        except InputError:
+            return False
+        return all(now.get(key) == value for key, value in record.settings.items())
+
+
+def view_of(scenario: Scenario, study: str, figure: str) -> View:
+    try:
+        return read_options(View, scenario.views.get(f"{study}/{figure}", {}))
+    except InputError:  # a look is not worth refusing a result for
+        return View()
+
+
+def other_scenarios(context: Context) -> dict[str, str]:
+    return {other.id: other.name for other in context.project.scenarios if other.id != context.scenario.id}
+
+
+def scenario_by_id(context: Context, scenario_id: str) -> Scenario:
+    return context.project.scenario(scenario_id)
+
+
+def column_choices(context: Context) -> dict[str, str]:
+    return {name: column.title for name, column in context.scenario.model.columns.items()}
+
+
+def day_axis(scenario: Scenario) -> str:
+    return tr("Date") if scenario.start else tr("Day")

@@ -1,0 +1,1 @@
+"""Mathematics on arrays: the model language, its compiler, integrators and analyses."""

@@ -1,0 +1,1 @@
+"""Questions asked of a problem: thresholds, steady states, sensitivity, noise and fitting."""

@@ -1,0 +1,256 @@
+"""Bifurcation diagrams, by pseudo-arclength continuation of equilibria and periodic solutions.
+
+A point is the logarithms of the states that are present, then the parameter scaled to run from 0 to 1.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from solvers.analysis.orbits import NEWTON_FAILURES, all_orbits, equation_of
+from solvers.analysis.steady import Complexes, SteadyEquation
+from solvers.arrays import Flags, Floats
+from solvers.errors import ComputationError
+from solvers.problem.problem import Problem
+from solvers.progress import Progress
+
+_SEEDS = (0.5, 0.03, 0.97)
+_LOG_UNIT = 25.0  # a change of e^25 in the states counts as much as the parameter's whole range
+_LONGEST_STEP, _SHORTEST_STEP = 0.02, 1e-7
+_MOST_POINTS, _MOST_BRANCHES = 1500, 24
+_NEUTRAL = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    place: Floats
+    active: Flags
+    tangent: Floats
+    derivative: Floats
+    inside: Complexes  # exponents of the states that are present
+    outside: Complexes  # and of those that are absent, which could invade
+
+    @property
+    def state(self) -> Floats:
+        return _state(self.place, self.active)
+
+    @property
+    def stable(self) -> bool:
+        return not _unstable(self.inside) and not _unstable(self.outside)
+
+
+@dataclass(frozen=True, eq=False)
+class SpecialPoint:
+    kind: str  # transcritical, fold, branch_point, period_doubling, torus or hopf
+    point: Point
+    direction: str = ""  # of a transcritical point: forward or backward
+
+
+@dataclass
+class Diagram:
+    branches: list[list[Point]] = field(default_factory=list)
+    special: list[SpecialPoint] = field(default_factory=list)
+    stalled: list[Point] = field(default_factory=list)  # where a branch could not be followed further
+
+
+def _state(place: Floats, active: Flags) -> Floats:
+    state = np.zeros(len(active))
+    state[active] = np.exp(np.minimum(place[:-1] * _LOG_UNIT, 600))
+    return state
+
+
+def _unstable(exponents: Complexes) -> int:
+    return int(np.count_nonzero(exponents.real > _NEUTRAL))
+
+
+class Continuation:
+    def __init__(
+        self, problem_at: Callable[[float], Problem], low: float, high: float, horizon: float, progress: Progress
+    ) -> None:
+        self.low, self.high, self.progress = low, high, progress
+        self._problem_at, self._horizon = problem_at, horizon
+        middle, start = equation_of(problem_at(self.value(0.5)), horizon, progress)
+        middle.pin(start)
+        self.periodic, self._conserved = middle.periodic, middle.pinned
+        self.equation = lru_cache(maxsize=4)(self._equation)
+        self.diagram = Diagram()
+
+    def value(self, position: float) -> float:
+        return float(min(max(self.low + position * (self.high - self.low), self.low), self.high))
+
+    def _equation(self, position: float) -> SteadyEquation:
+        equation, start = equation_of(
+            self._problem_at(self.value(position)), self._horizon, self.progress, self.periodic
+        )
+        equation.pinned = self._conserved and (self._conserved[0], start)
+        return equation
+
+    def _corrected(self, guess: Floats, active: Flags, across: Floats) -> Point | None:
+        """The solution in the plane through the guess at right angles to `across`."""
+        place = guess.copy()
+        with suppress(*NEWTON_FAILURES):
+            for _ in range(8):
+                self.progress.check()
+                position, state = float(place[-1]), _state(place, active)
+                if not -1e-9 <= position <= 1 + 1e-9:
+                    return None
+                equation, nudge = self.equation(position), 1e-6 if position < 0.5 else -1e-6
+                growth, slope, derivative = equation.in_logarithms(state, active)
+                by_parameter = (self.equation(position + nudge).in_logarithms(state, active)[0] - growth) / nudge
+                bordered = np.vstack([np.column_stack([slope * _LOG_UNIT, by_parameter]), across])
+                if not (np.isfinite(bordered).all() and np.isfinite(derivative).all()):
+                    return None
+                step = np.linalg.solve(bordered, np.append(-growth, across @ (guess - place)))
+                place += step
+                if np.abs(step).max() > 0.2:
+                    return None
+                if np.abs(step).max() < 1e-8:
+                    tangent = np.linalg.solve(bordered, np.eye(len(place))[-1])
+                    inside, outside = (equation.exponents(derivative[np.ix_(part, part)]) for part in (active, ~active))
+                    return Point(place, active, tangent / np.linalg.norm(tangent), derivative, inside, outside)
+        return None
+
+    def _ahead(self, point: Point, distance: float) -> Point | None:
+        guess = point.place + distance * point.tangent
+        if 0 <= guess[-1] <= 1:
+            return self._corrected(guess, point.active, point.tangent)
+        edge = float(guess[-1] > 1)
+        guess = point.place + (edge - point.place[-1]) / point.tangent[-1] * point.tangent
+        return self._corrected(guess, point.active, np.eye(len(guess))[-1] * np.sign(point.tangent[-1]))
+
+    def _follow(self, first: Point) -> list[Point]:
+        """Until the range ends, the branch closes on itself, or some of its states die out."""
+        points, step, fading = [first], _LONGEST_STEP / 4, 0
+        while len(points) < _MOST_POINTS and step > _SHORTEST_STEP:
+            last = points[-1]
+            point = self._ahead(last, step)
+            if point is None or point.tangent @ last.tangent < 0.97:
+                step /= 2
+                continue
+            points.append(point)
+            step = min(step * 1.6, _LONGEST_STEP)
+            fading = fading + 1 if abs(point.tangent[-1]) < 2e-4 and point.tangent[:-1].sum() < 0 else 0
+            closed = (
+                len(points) > 8
+                and np.linalg.norm(point.place - first.place) < step
+                and point.tangent @ first.tangent > 0
+            )
+            if fading > 2 or closed or not 1e-9 < point.place[-1] < 1 - 1e-9:
+                return points + [first] * bool(closed)
+        if 1e-4 < points[-1].place[-1] < 1 - 1e-4:
+            self.diagram.stalled.append(points[-1])
+        return points
+
+    def _crossing(self, before: Point, after: Point, side: str) -> tuple[Point, complex]:
+        """Where an exponent's real part passes zero between two neighbours, and that exponent."""
+        rank = min(_unstable(getattr(before, side)), _unstable(getattr(after, side)))
+        chord, found = after.place - before.place, {0.0: before, 1.0: after}
+
+        def real_part(share: float) -> float:
+            point = found.get(share) or self._corrected(
+                before.place + share * chord, before.active, chord / np.linalg.norm(chord)
+            )
+            if point is None:
+                raise ComputationError
+            found[share] = point
+            return float(getattr(point, side)[rank].real) - _NEUTRAL
+
+        with suppress(ComputationError):
+            scipy.optimize.brentq(real_part, 0.0, 1.0, xtol=1e-8)
+        point = min(found.values(), key=lambda point: abs(getattr(point, side)[rank].real))
+        return point, complex(getattr(point, side)[rank])
+
+    def _invader(self, at: Point) -> Point | None:
+        """The first point of the branch that leaves a transcritical point, with a trace of the invading states."""
+        absent = ~at.active
+        values, vectors = np.linalg.eig(at.derivative[np.ix_(absent, absent)])
+        mode = np.abs(vectors[:, np.argmin(np.abs(values - self.periodic))])
+        guess = at.state
+        guess[absent] = mode / mode.max() * (mode > 1e-10) * 1e-8 * (guess.max() or 1.0)
+        for _ in range(2):
+            with suppress(ComputationError):
+                active = guess > 0
+                place = np.append(np.log(guess[active]) / _LOG_UNIT, at.place[-1])
+                across = np.append(absent[active], 0.0)
+                point = self._corrected(place, active, across / np.linalg.norm(across))
+                if point:
+                    return point
+            guess[absent] *= 0.01
+        return None
+
+    def _classify(self, before: Point, after: Point) -> list[tuple[SpecialPoint, Point | None]]:
+        found: list[tuple[SpecialPoint, Point | None]] = []
+        for side in ("inside", "outside"):
+            gained = _unstable(getattr(after, side)) - _unstable(getattr(before, side))
+            if not gained:
+                continue
+            point, exponent = self._crossing(before, after, side)
+            turn = abs(exponent.imag) * (self.equation(float(point.place[-1])).regime.period if self.periodic else 1.0)
+            invader = None
+            if self.periodic and turn > math.pi - 1e-6:
+                special = SpecialPoint("period_doubling", point)
+            elif turn > 1e-9:
+                special = SpecialPoint("torus" if self.periodic else "hopf", point)
+            elif side == "inside":
+                special = SpecialPoint("fold" if before.tangent[-1] * after.tangent[-1] <= 0 else "branch_point", point)
+            else:
+                # Forward: the new branch heads for the side on which this one can be invaded.
+                invader = self._invader(point)
+                invadable = gained * (after.place[-1] - before.place[-1])
+                special = SpecialPoint(
+                    "transcritical",
+                    point,
+                    "" if invader is None else "forward" if invader.tangent[-1] * invadable > 0 else "backward",
+                )
+            found.append((special, invader))
+        return found
+
+    def _known(self, point: Point) -> bool:
+        for branch in self.diagram.branches:
+            places = np.array([other.place for other in branch if np.array_equal(other.active, point.active)])
+            if len(places) > 1:
+                chords, offsets = np.diff(places, axis=0), point.place - places[:-1]
+                along = np.clip(np.sum(chords * offsets, axis=1) / (np.sum(chords * chords, axis=1) + 1e-300), 0, 1)
+                if np.linalg.norm(offsets - along[:, None] * chords, axis=1).min() < 1.5e-3:
+                    return True
+        return False
+
+    def _add_branch(self, points: list[Point], born_at: Point | None = None) -> None:
+        branch, invaders = [born_at, points[0]] if born_at else [points[0]], []
+        for before, after in pairwise(points):
+            for special, invader in self._classify(before, after):
+                self.diagram.special.append(special)
+                branch.append(special.point)
+                invaders += [(invader, special.point)] if invader else []
+            branch.append(after)
+        self.diagram.branches.append(branch)
+        for invader, origin in invaders:
+            if len(self.diagram.branches) < _MOST_BRANCHES:
+                onward = self._follow(invader)
+                if not self._known(onward[len(onward) // 2]):
+                    self._add_branch(onward, origin)
+
+    def trace(self) -> Diagram:
+        seeds = []
+        for position in _SEEDS:
+            problem = self._problem_at(self.value(position))
+            equation, start = equation_of(problem, self._horizon, self.progress, self.periodic)
+            seeds += [(orbit.state, position) for orbit in all_orbits(problem, equation, start, self.progress.silent())]
+            self.progress.report(0.1 * (_SEEDS.index(position) + 1))
+        for done, (state, position) in enumerate(sorted(seeds, key=lambda seed: np.count_nonzero(seed[0]))):
+            self.progress.report(0.3 + 0.7 * done / len(seeds))
+            place = np.append(np.log(state[state > 0]) / _LOG_UNIT, position)
+            up, down = (self._corrected(place, state > 0, sign * np.eye(len(place))[-1]) for sign in (1, -1))
+            if up and down and not self._known(up) and len(self.diagram.branches) < _MOST_BRANCHES:
+                onward = self._follow(up)
+                back = [] if onward[-1] is up and len(onward) > 1 else self._follow(down)[:0:-1]
+                self._add_branch(
+                    [Point(p.place, p.active, -p.tangent, p.derivative, p.inside, p.outside) for p in back] + onward
+                )
+        return self.diagram

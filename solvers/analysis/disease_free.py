@@ -1,0 +1,91 @@
+"""The disease-free equilibrium or periodic solution that a scenario tends to."""
+
+import numpy as np
+
+from solvers.analysis.derived_systems import is_linear
+from solvers.analysis.steady import SteadyEquation
+from solvers.arrays import Floats
+from solvers.errors import ComputationError
+from solvers.integration.driver import Integrator
+from solvers.problem.problem import Problem
+from solvers.wording import tr
+
+_SETTLING_DAYS = (730, 2920, 14600, 73000)
+_NEUTRAL = 1e-11  # per day
+
+
+def healthy_start(problem: Problem, names: tuple[str, ...]) -> Floats:
+    """The start with the infected returned to where infection took them from, and no usual population absent."""
+    model = problem.model
+    counts = dict(zip(model.integrated, problem.start.tolist(), strict=True))
+    origins = {flow.target: flow.source for flow in model.flows if flow.infection and flow.source in names}
+    for flow in model.flows:
+        if flow.source in origins and flow.target in model.infected:
+            origins.setdefault(flow.target, origins[flow.source])
+    for infected, origin in origins.items():
+        counts[str(origin)] += counts[str(infected)]
+    return np.array([counts[name] or problem.value_of(model.expanded(model.states[name].start)) for name in names])
+
+
+def state_when_regime_begins(problem: Problem, equation: SteadyEquation, start: Floats) -> Floats:
+    """The start, carried through any campaigns that come first."""
+    begins = equation.regime.begins
+    if begins == 0 and not problem.actions:
+        return start
+    ends = np.array([begins])
+    return (
+        Integrator(equation.system, start, problem.slots, problem.schedule(0, begins), ends, equation.progress)
+        .solve()
+        .complete()[0, 0]
+    )
+
+
+def _newton(equation: SteadyEquation, y: Floats, linear: bool) -> Floats | None:
+    """The stable solution near y, or None. States that are empty and stay so take no part."""
+    origin, first_step = y, None
+    for _ in range(12):
+        image, derivative = equation.linearised(y)
+        if first_step is None:
+            active = (y != 0) | (image != 0)
+            scale = np.maximum(np.abs(y), np.abs(image) * equation.periodic)[active] + 1e-300
+            if not active.any():
+                return y
+        block = derivative[active][:, active]
+        if not np.isfinite(block).all():
+            return None
+        exponents = equation.exponents(block).real
+        if np.abs(exponents).min() < _NEUTRAL and equation.pinned is None:
+            equation.pin(origin)
+            return _newton(equation, origin, linear) if equation.pinned else None
+        residual = (image - y if equation.periodic else image)[active]
+        step = np.linalg.solve(block - np.eye(len(block)) if equation.periodic else block, -residual)
+        first_step = step if first_step is None else first_step
+        y = y.copy()
+        y[active] += step
+        size = np.maximum(scale, np.abs(y[active]))
+        if linear or np.all(np.abs(step) <= 1e-8 * size):
+            # If the first step did not all but land here, the true course may lead elsewhere.
+            near = linear or np.all(np.abs(origin[active] + first_step - y[active]) <= 0.05 * size)
+            y[active] *= np.abs(y[active]) > 1e-8 * scale
+            return y if near and exponents[0] < 0 and np.all(y >= equation.system.lowest) else None
+        y = np.maximum(y, equation.system.lowest)
+    return None
+
+
+def disease_free_state(equation: SteadyEquation, start: Floats) -> Floats:
+    """At the start of a period, after any pulse."""
+    if not equation.size:
+        return start
+    if is_linear(equation.system) and (found := _newton(equation, start, linear=True)) is not None:
+        return found
+    y = start
+    for days in _SETTLING_DAYS:
+        earlier, y = y, equation.advanced(y, days)[0]
+        y = np.where(np.abs(y) < 1e-20 * np.abs(earlier), 0.0, y)
+        if (found := _newton(equation, y, linear=False)) is not None:
+            return found
+    raise ComputationError(
+        tr(
+            "Without infection the model does not settle into a steady state or a cycle, so there is nothing to measure R0 against."
+        )
+    )

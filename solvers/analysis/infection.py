@@ -1,0 +1,124 @@
+"""A model linearised about no infection: x' = (F − V)x, with F split by kind of new infection."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from solvers.analysis.derived_systems import core
+from solvers.arrays import Floats
+from solvers.caching import once
+from solvers.compiler.system import System
+from solvers.language.calculus import derivatives
+from solvers.language.expressions import ZERO, Expr, apply, number, substitute, symbol, total
+from solvers.problem.equations import Equations
+
+Entries = dict[tuple[int, int], Expr]
+LOG_SIZE = "log#size"
+_COLUMNS_TOGETHER = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Infection:
+    """Kind 0 is infection of hosts. Each route by which anything else is infected is a further kind."""
+
+    equations: Equations
+    routes: tuple[str, ...]
+    new: tuple[Entries, ...]  # F, for each kind
+    other: Entries  # −V
+    pulses: tuple[Entries | None, ...]  # for each jump; None where it leaves the infected alone
+
+    @property
+    def size(self) -> int:
+        return len(self.equations.model.infected)
+
+    @property
+    def columns_together(self) -> int:
+        """A small matrix is integrated whole; a large one a column at a time, to keep its code small."""
+        return self.size if self.size <= _COLUMNS_TOGETHER else 1
+
+    @once
+    def formulas(self) -> tuple[Expr, ...]:
+        return tuple(entry for part in (*self.new, self.other) for entry in part.values())
+
+    def matrices(self, watched: Floats) -> tuple[Floats, Floats]:
+        """From rows of the values of `formulas`: F as [kind, row, i, j], and V as [row, i, j]."""
+        stacked = np.zeros((len(self.new) + 1, len(watched), self.size, self.size))
+        places = [(kind, i, j) for kind, part in enumerate((*self.new, self.other)) for i, j in part]
+        for column, (kind, i, j) in enumerate(places):
+            stacked[kind, :, i, j] = watched[:, column]
+        return stacked[:-1], -stacked[-1]
+
+    @once
+    def monodromy_system(self) -> System:
+        """The uninfected states, columns of x, and LOG_SIZE. One more slot for each kind weighs its infections.
+
+        The columns are kept at a total of about 1 and their growth goes into LOG_SIZE, so nothing can overflow.
+        """
+        healthy, m = core(self.equations, with_infected=False), self.size
+        weights = tuple(f"weight#{kind}" for kind in range(len(self.new)))
+        matrix = dict(self.other)
+        for weight, part in zip(weights, self.new, strict=True):
+            matrix |= {place: matrix.get(place, ZERO) + symbol(weight) * entry for place, entry in part.items()}
+        columns = [[symbol(f"x#{column}#{i}") for i in range(m)] for column in range(self.columns_together)]
+        flat = [x for column in columns for x in column]
+
+        def product(entries: Entries) -> list[Expr]:
+            return [
+                total(entries[i, j] * column[j] for j in range(m) if (i, j) in entries)
+                for column in columns
+                for i in range(m)
+            ]
+
+        growth = product(matrix)
+        common = apply("share", total(growth), total(flat))
+        jumps = []
+        for jump, pulse in zip(healthy.jumps, self.pulses, strict=True):
+            after = product(pulse) if pulse is not None else []
+            size = apply("max", total(after), number(1e-250))
+            scaled = {x.name: value / size for x, value in zip(flat, after, strict=False)}
+            jumps.append({**jump, **scaled, **({LOG_SIZE: symbol(LOG_SIZE) + apply("log", size)} if after else {})})
+        return System(
+            (*healthy.states, *(x.name for x in flat), LOG_SIZE),
+            (*healthy.slots, *weights),
+            (*healthy.rates, *(rate - common * x for rate, x in zip(growth, flat, strict=True)), common),
+            tuple(jumps),
+            signed=healthy.signed | {LOG_SIZE},
+        )
+
+
+@lru_cache(maxsize=16)
+def infection_of(equations: Equations) -> Infection:
+    model = equations.model
+    index = {name: position for position, name in enumerate(model.infected)}
+    absent = {name: ZERO for name in model.integrated if name not in core(equations, with_infected=False).states}
+
+    def add_slopes(entries: Entries, row: str, formula: Expr) -> None:
+        for name in sorted(formula.symbols & index.keys()):
+            slope = substitute(derivatives([formula], name), absent)[0]
+            if slope is not ZERO:
+                place = index[row], index[name]
+                entries[place] = entries.get(place, ZERO) + slope
+
+    any_host = any(model.groups[model.states[name].group].host for name in index)
+    by_route: dict[str | None, Entries] = {None: {}}
+    other: Entries = {}
+    for flow in equations.flows:
+        if flow.source in index:
+            add_slopes(other, flow.source, -flow.rate)
+        if flow.target in index:
+            into_host = model.groups[model.states[flow.target].group].host or not any_host
+            add_slopes(
+                by_route.setdefault(None if into_host else flow.route, {}) if flow.infection else other,
+                flow.target,
+                flow.rate,
+            )
+    pulses: list[Entries | None] = []
+    for jump in equations.system.jumps:
+        entries: Entries = {}
+        for name in index:
+            add_slopes(entries, name, jump.get(name, symbol(name)))
+        pulses.append(entries if index.keys() & jump.keys() else None)
+    return Infection(
+        equations, tuple(route or "" for route in by_route), tuple(by_route.values()), other, tuple(pulses)
+    )

@@ -1,0 +1,165 @@
+"""Random paths, by Strang splitting.
+
+Half a step of the differential equation, the exact effect of a step of noise, and half a step again.
+Each part keeps a state non-negative by itself, so nothing is clipped. Each path has its own random stream.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from solvers import limits
+from solvers.analysis.derived_systems import watching
+from solvers.arrays import Floats
+from solvers.compiler.system import System
+from solvers.errors import ComputationError
+from solvers.integration.driver import Integrator, Solution
+from solvers.integration.schedule import Schedule
+from solvers.language.calculus import derivatives
+from solvers.language.expressions import ZERO, substitute
+from solvers.language.expressions import number as constant
+from solvers.problem.equations import NOISE_STEP, Equations
+from solvers.problem.problem import Problem
+from solvers.problem.simulate import Course, settled_start
+from solvers.progress import Progress, map_in_order
+from solvers.wording import tr
+
+# The splitting misjudges a variance by about (rate × step)²/6, which this keeps under 0.05%.
+_STEP_TIMES_RATE = 0.05
+_LONGEST_STEP, _SHORTEST_STEP = 0.5, 2.0**-8
+_TOLERANCE = 1e-6
+_VALUES_PER_BLOCK = 400_000
+BAND_PATHS, SAMPLE_PATHS = 2000, 8
+BAND_LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
+
+
+def is_noisy(problem: Problem) -> bool:
+    model = problem.model
+    if not model.noise:
+        return False
+    values = {name: constant(value) for name, value in problem.steady_values.items()}
+    return any(size is not ZERO for size in substitute([model.expanded(size) for size in model.noise.values()], values))
+
+
+@lru_cache(maxsize=8)
+def _pace_system(equations: Equations) -> System:
+    system = equations.system
+    own_rates = [derivatives([rate], name)[0] for name, rate in zip(system.states, system.rates, strict=True)]
+    sizes = equations.written_out(list(equations.model.noise.values()))
+    return watching(system, (*own_rates, *(size * size for size in sizes)))
+
+
+def noise_step(problem: Problem, start: Floats, last: float, progress: Progress) -> float:
+    """A step short beside the model's own rates, that fits a whole number of times into the run."""
+    system = _pace_system(problem.equations)
+    days = np.linspace(0, last, 65)
+    calm = Integrator(
+        system, start, problem.slots, problem.schedule(0, last), days, progress.silent(), tolerance=_TOLERANCE
+    ).solve()
+    paces = np.abs(np.nan_to_num(calm.table[0, : max(calm.rows, 1), len(start) :])).max(axis=1)
+    longest = min(max(_STEP_TIMES_RATE / (np.quantile(paces, 0.9) + 1e-12), _SHORTEST_STEP), _LONGEST_STEP)
+    return last / math.ceil(last / 2.0 ** math.floor(math.log2(longest)))
+
+
+class NoisyRuns:
+    """Any path of one problem and seed, on demand."""
+
+    def __init__(self, problem: Problem, days: Floats, seed: int, progress: Progress) -> None:
+        last = float(days[-1])
+        self.days, self.seed, self.system = days, seed, problem.equations.noisy_system
+        self.start = settled_start(problem, progress)
+        self.step = noise_step(problem, self.start, last, progress)
+        self.kicks = round(last / self.step)
+        limits.require_at_most(self.kicks, limits.STOPS, "noise steps", "Shorten the run.")
+        noise = Schedule.of_jump(len(self.system.jumps) - 1, (np.arange(self.kicks) + 0.5) * self.step)
+        self.pulses = problem.schedule(0, last)
+        self.schedule = Schedule.merged([self.pulses, noise], 0.0, last)
+        self.slots = problem.slots.copy()
+        self.slots[problem.equations.slots[NOISE_STEP]] = self.step
+
+    def solve(self, paths: range, progress: Progress, log_jumps: bool = False) -> Solution:
+        deviates = np.empty((len(paths), self.kicks * self.system.draws))
+        for row, path in zip(deviates, paths, strict=True):
+            np.random.Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(path,)))).standard_normal(
+                out=row
+            )
+        starts = np.tile(self.start, (len(paths), 1))
+        return Integrator(
+            self.system,
+            starts,
+            self.slots,
+            self.schedule,
+            self.days,
+            progress,
+            tolerance=_TOLERANCE,
+            log_jumps=log_jumps,
+        ).solve(deviates)
+
+    def blocks(self, paths: int) -> list[range]:
+        """Groups of paths small enough to hold. They do not depend on the number of threads."""
+        per_path = self.kicks * self.system.draws + len(self.days) * (len(self.start) + len(self.system.outputs))
+        size = min(max(_VALUES_PER_BLOCK // per_path, 1), 256)
+        return [range(first, min(first + size, paths)) for first in range(0, paths, size)]
+
+
+def sample_path(problem: Problem, days: Floats, seed: int, progress: Progress) -> Course:
+    """The first path of the ensemble with this seed."""
+    runs = NoisyRuns(problem, days, seed, progress)
+    return Course.of(runs.solve(range(1), progress, log_jumps=True), days, runs.pulses)
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """`mean` and `sd` are over all paths, `bands` over the first BAND_PATHS."""
+
+    days: Floats
+    mean: Floats  # [day, column]
+    sd: Floats
+    bands: Floats  # [level, day, column]
+    samples: Floats  # [path, day, column]
+    finals: Floats  # [path, column]
+    passages: Floats  # [path]: the first day on which the watched column reaches its level, or NaN
+    step: float
+
+
+def ensemble(
+    problem: Problem,
+    days: Floats,
+    paths: int,
+    seed: int,
+    progress: Progress,
+    watch: tuple[int, float] | None = None,
+    threads: int | None = None,
+) -> Ensemble:
+    limits.require_at_most(paths, limits.PATHS, "paths")
+    limits.require_at_most(paths * len(problem.model.columns), limits.OUTPUT_VALUES, "output values")
+    runs, inner = NoisyRuns(problem, days, seed, progress), progress.silent()
+    columns = len(problem.model.columns)
+    kept = np.empty((min(paths, BAND_PATHS, limits.OUTPUT_VALUES // (len(days) * columns)), len(days), columns))
+    finals, passages = np.empty((paths, columns)), np.full(paths, np.nan)
+
+    def solve(block: range) -> tuple[range, Floats, Floats]:
+        solution = runs.solve(block, inner)
+        if solution.failure:
+            failure = replace(solution.failure, run=block[solution.failure.run])
+            raise ComputationError(tr("Path {number}: {failure}", number=failure.run + 1, failure=failure.describe()))
+        table, chosen = solution.table, slice(block.start, block.stop)
+        kept[chosen], finals[chosen] = table[: len(kept[chosen])], table[:, -1]
+        if watch:
+            reached = table[:, :, watch[0]] >= watch[1]
+            passages[chosen] = np.where(reached.any(axis=1), days[reached.argmax(axis=1)], np.nan)
+        block_mean = table.mean(axis=0)
+        return block, block_mean, np.square(table - block_mean).sum(axis=0)
+
+    mean, squares = np.zeros(kept.shape[1:]), np.zeros(kept.shape[1:])
+    for block, block_mean, block_squares in map_in_order(solve, runs.blocks(paths), threads):
+        gap, weight = block_mean - mean, len(block) / block.stop  # Chan's rule for joining two samples
+        squares += block_squares + gap * gap * block.start * weight
+        mean += gap * weight
+        progress.report(block.stop / paths)
+    bands = np.quantile(kept, BAND_LEVELS, axis=0)
+    return Ensemble(
+        days, mean, np.sqrt(squares / max(paths - 1, 1)), bands, kept[:SAMPLE_PATHS].copy(), finals, passages, runs.step
+    )

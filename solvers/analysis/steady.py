@@ -1,0 +1,160 @@
+"""The equation that an equilibrium or a periodic solution satisfies, with its derivative."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.analysis.derived_systems import jacobian, watching, with_tangents
+from solvers.analysis.regime import Regime
+from solvers.arrays import Flags, Floats
+from solvers.caching import once
+from solvers.compiler.system import System
+from solvers.integration.driver import Integrator
+from solvers.integration.schedule import Schedule
+from solvers.progress import Progress
+
+TOLERANCE = 1e-10
+Complexes = NDArray[np.complex128]
+
+
+class SteadyEquation(ABC):
+    """`image(y)` is the rate of change of an equilibrium candidate, or the state one period on.
+
+    A conserved total makes solutions come in families. `pin` picks one, by pulling the totals to given values.
+    """
+
+    periodic: bool
+
+    def __init__(self, system: System, regime: Regime, progress: Progress) -> None:
+        self.system, self.regime, self.progress = system, regime, progress.silent()
+        self.size = len(system.states)
+        self.pinned: tuple[Floats, Floats] | None = (
+            None  # a projection on the conserved totals, and the state that has them
+        )
+
+    def integrator(
+        self, system: System, starts: Floats, days: Floats, tolerance: float = TOLERANCE, **more: bool
+    ) -> Integrator:
+        begins, problem = self.regime.begins, self.regime.problem
+        one_period = self.periodic and days[-1] == self.regime.period
+        schedule = (
+            self.one_period if one_period else problem.schedule(begins, begins + float(days[-1]), after_jumps=True)
+        )
+        return Integrator(
+            system,
+            starts,
+            problem.slots,
+            schedule,
+            begins + days,
+            self.progress,
+            start_time=begins,
+            tolerance=tolerance,
+            **more,
+        )
+
+    @once
+    def one_period(self) -> Schedule:
+        return self.regime.problem.schedule(
+            self.regime.begins, self.regime.begins + self.regime.period, after_jumps=True
+        )
+
+    def advanced(self, starts: Floats, days: float, tolerance: float = 1e-7) -> Floats:
+        """Each start after at least that many days, and a whole number of periods."""
+        cycles = math.ceil(days / self.regime.period)
+        if self.regime.irregular:  # only the window itself repeats
+            window = self.integrator(self.system, starts, np.array([self.regime.period]), tolerance)
+            for _ in range(cycles):
+                window.starts[:] = window.solve().complete()[:, 0]
+            return window.starts
+        span = cycles * self.regime.period if self.periodic else days
+        return self.integrator(self.system, starts, np.array([span]), tolerance).solve().complete()[:, 0]
+
+    @abstractmethod
+    def _linearise(self, y: Floats) -> tuple[Floats, Floats]: ...
+
+    @abstractmethod
+    def exponents(self, derivative: Floats) -> Complexes:
+        """Growth rates per day of small disturbances, the largest first."""
+
+    def linearised(self, y: Floats) -> tuple[Floats, Floats]:
+        image, derivative = self._linearise(y)
+        if self.pinned is None:
+            return image, derivative
+        projection, reference = self.pinned
+        return image - projection @ (y - reference), derivative - projection
+
+    def pin(self, reference: Floats) -> None:
+        scale = np.where(reference > 0, reference, max(reference.mean(), 1e-3))
+        points = scale * np.random.default_rng(0).uniform(0.5, 1.5, (self.size + 3, self.size))
+        changes = np.array([self._linearise(point)[0] - point * self.periodic for point in points])
+        sizes = np.maximum(np.abs(changes).max(axis=0), 1e-6 * scale)
+        _, strengths, directions = np.linalg.svd(changes / sizes)
+        laws = directions[strengths <= 1e-10 * strengths[0]] / sizes
+        laws[np.abs(laws * sizes) < 1e-6] = 0
+        if len(laws):
+            # Totals are mended in proportion to what each state holds, so that an empty state stays empty.
+            spread = (reference + 1e-12 * scale)[:, None] * laws.T
+            self.pinned = spread @ np.linalg.solve(laws @ spread, laws), reference
+
+    def in_logarithms(self, y: Floats, active: Flags) -> tuple[Floats, Floats, Floats]:
+        """For the active states: relative growth per day and its derivative by their logarithms. Then the whole derivative."""
+        image, derivative = self.linearised(y)
+        block, size, reached = derivative[np.ix_(active, active)], y[active], image[active]
+        with np.errstate(all="ignore"):
+            if self.periodic:
+                slope = block * size / reached[:, None] - np.eye(len(size))
+                return np.log(reached / size) / self.regime.period, slope / self.regime.period, derivative
+            return reached / size, block * size / size[:, None] - np.diag(reached / size), derivative
+
+
+def _largest_first(values: Complexes) -> Complexes:
+    return values[np.argsort(-values.real, kind="stable")]
+
+
+class Equilibrium(SteadyEquation):
+    periodic = False
+
+    @once
+    def _evaluator(self) -> Integrator:
+        system = watching(self.system, (*self.system.rates, *jacobian(self.system).values()))
+        return self.integrator(system, np.zeros(self.size), np.zeros(1))
+
+    def _linearise(self, y: Floats) -> tuple[Floats, Floats]:
+        self._evaluator.starts[0] = y
+        row, derivative = self._evaluator.solve().table[0, 0], np.zeros((self.size, self.size))
+        if entries := jacobian(self.system):
+            derivative[tuple(zip(*entries, strict=True))] = row[2 * self.size :]
+        return row[self.size : 2 * self.size].copy(), derivative
+
+    def exponents(self, derivative: Floats) -> Complexes:
+        return _largest_first(np.linalg.eigvals(derivative).astype(complex))
+
+
+class Cycle(SteadyEquation):
+    periodic = True
+
+    @once
+    def _shooter(self) -> Integrator:
+        starts = np.zeros((self.size, 2 * self.size))
+        return self.integrator(with_tangents(self.system), starts, np.array([self.regime.period]))
+
+    def _linearise(self, y: Floats) -> tuple[Floats, Floats]:
+        n, shooter = self.size, self._shooter
+        nudges = np.where(y != 0, y, max(np.abs(y).mean(), 1e-3))
+        shooter.starts[:, :n] = y
+        shooter.starts[:, n:] = y + np.diag(nudges)
+        ends = shooter.solve().complete()[:, 0]
+        return ends[0, :n].copy(), (ends[:, n:] - ends[:, :n]).T / nudges
+
+    def exponents(self, derivative: Floats) -> Complexes:
+        multipliers = np.linalg.eigvals(derivative).astype(complex)
+        # Beside a huge multiplier the small ones are only rounding noise, which must not pass for instability.
+        resolved = np.abs(multipliers) > TOLERANCE * np.abs(multipliers).max(initial=0.0)
+        return _largest_first(np.log(np.where(resolved, multipliers, 1e-300)) / self.regime.period)
+
+
+def steady_equation(system: System, regime: Regime, progress: Progress, periodic: bool = False) -> SteadyEquation:
+    """With `periodic`, a constant regime is treated as repeating over its nominal period."""
+    return (Cycle if periodic or not regime.constant else Equilibrium)(system, regime, progress)

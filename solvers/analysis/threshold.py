@@ -1,0 +1,180 @@
+"""Reproduction numbers after Wang and Zhao: the divisor of new infections at which an outbreak neither grows nor shrinks."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import scipy
+
+from solvers.analysis.derived_systems import core, watching
+from solvers.analysis.disease_free import disease_free_state, healthy_start, state_when_regime_begins
+from solvers.analysis.infection import infection_of
+from solvers.analysis.regime import closed_to_infection, long_run
+from solvers.analysis.steady import steady_equation
+from solvers.arrays import Floats
+from solvers.caching import once
+from solvers.errors import ComputationError
+from solvers.integration.driver import Integrator
+from solvers.language.expressions import ZERO, number, substitute
+from solvers.problem.problem import Problem
+from solvers.problem.simulate import settled_start
+from solvers.progress import Progress
+from solvers.wording import phrase, tr
+
+NO_INFECTION = phrase("This model has no infection in it, so it has no R0.")
+_TOLERANCE = 1e-9
+_LARGEST_WEIGHT = 1e12
+
+
+def _root(growth: Callable[[float], float], guess: float) -> float:
+    """One over the weight at which `growth`, which rises with it, is zero."""
+    known: dict[float, float] = {}
+
+    def at(weight: float) -> float:
+        if weight not in known:
+            known[weight] = growth(weight)
+        return known[weight]
+
+    near = guess
+    far = near * (0.7 if at(near) > 0 else 1.4)
+    while at(near) * at(far) > 0:
+        if not 1 / _LARGEST_WEIGHT < far < _LARGEST_WEIGHT:
+            return math.inf if far < 1 else 0.0
+        slope = (at(far) - at(near)) / (far - near)
+        secant = far - 1.1 * at(far) / slope if slope > 0 else math.inf if far > near else 0.0
+        near, far = (
+            far,
+            min(max(secant, far * 1.02), far * 10) if far > near else max(min(secant, far / 1.02), far / 10),
+        )
+    return 1 / float(scipy.optimize.brentq(at, near, far, xtol=1e-300, rtol=1e-8))
+
+
+class Threshold:
+    """Each number is computed when first asked for. Infection from outside is left out of all of them."""
+
+    def __init__(self, problem: Problem, horizon: float, progress: Progress) -> None:
+        if not problem.model.infected:
+            raise ComputationError(tr(NO_INFECTION))
+        self.problem = closed_to_infection(problem)
+        self.regime = long_run(self.problem, horizon)
+        self.infection = infection_of(self.problem.equations)
+        self.equation = steady_equation(core(self.problem.equations, with_infected=False), self.regime, progress)
+        self.names = self.equation.system.states
+        self._kinds = len(self.infection.new)
+
+    @once
+    def state(self) -> Floats:
+        """The disease-free solution at the start of a period."""
+        start = healthy_start(self.problem, self.names)
+        return disease_free_state(
+            self.equation, state_when_regime_begins(self.problem, self.equation, start) if self.names else start
+        )
+
+    @once
+    def vectors_die_out(self) -> bool:
+        model = self.problem.model
+        hosts = {name for name, state in model.states.items() if model.groups[state.group].host}
+        biters = {flow.source for flow in model.flows if flow.infection and flow.source in self.names} - hosts
+        if not hosts or not biters or any(self.state[self.names.index(str(name))] for name in biters):
+            return False
+        return not self.cycle(16)[1][:, [self.names.index(str(name)) for name in biters]].any()
+
+    @once
+    def has_hidden_source(self) -> bool:
+        """Whether infection arises from nothing, through a flow whose parameter is not marked as importation."""
+        model = self.problem.model
+        nothing = dict.fromkeys(model.infected, ZERO) | {
+            name: number(value) for name, value in self.problem.steady_values.items()
+        }
+        inflows = [flow.rate for flow in self.problem.equations.flows if flow.target in model.infected]
+        return any(rate is not ZERO for rate in substitute(inflows, nothing))
+
+    def cycle(self, rows: int) -> tuple[Floats, Floats]:
+        """Days through one period, and on each the disease-free state followed by the entries of F and V."""
+        days = np.linspace(0, self.regime.period, rows + 1) if rows else np.zeros(1)
+        system = watching(self.equation.system, self.infection.formulas)
+        return days, self.equation.integrator(system, self.state, days).solve().complete()[0]
+
+    @once
+    def _constant_matrices(self) -> tuple[Floats, Floats]:
+        new, leaving = self.infection.matrices(self.cycle(0)[1][:, len(self.names) :])
+        return new[:, 0], leaving[0]
+
+    @once
+    def _monodromy(self) -> Integrator:
+        m, n, regime = self.infection.size, len(self.names), self.regime
+        runs = m // self.infection.columns_together
+        starts = np.zeros((runs, n + m * m // runs + 1))
+        starts[:, :n], starts[:, n:-1] = self.state, np.eye(m).reshape(runs, -1)
+        floor = np.full(starts.shape[1], 1e-18)
+        floor[:n], floor[-1] = 1e-280, _TOLERANCE
+        slots, end = np.append(regime.problem.slots, np.ones(self._kinds)), np.array([regime.begins + regime.period])
+        return Integrator(
+            self.infection.monodromy_system,
+            starts,
+            slots,
+            self.equation.one_period,
+            end,
+            self.equation.progress,
+            start_time=regime.begins,
+            tolerance=_TOLERANCE,
+            floor=floor,
+        )
+
+    def growth(self, weights: Floats | float) -> float:
+        """The growth rate per day of a small outbreak, with each kind of new infection multiplied by its weight."""
+        if self.regime.constant:
+            new, leaving = self._constant_matrices
+            matrix = (new.T * weights).T.sum(axis=0) - leaving
+            if not np.isfinite(matrix).all():
+                raise ComputationError(tr("A rate of infection or recovery is undefined when nobody is infected."))
+            return float(np.linalg.eigvals(matrix).real.max())
+        self._monodromy.slots[-self._kinds :] = weights
+        ends, m = self._monodromy.solve().complete()[:, 0], self.infection.size
+        columns, log_size = ends[:, len(self.names) : -1], ends[0, -1]
+        if len(ends) > 1:
+            log_size = ends[:, -1].max()
+            columns = columns * np.exp(ends[:, -1:] - log_size)
+        real, imaginary, *_ = scipy.linalg.lapack.dgeev(columns.reshape(m, m), compute_vl=0, compute_vr=0)
+        return float(math.log(max(*map(math.hypot, real, imaginary), 1e-300)) + log_size) / self.regime.period
+
+    @once
+    def growth_rate(self) -> float:
+        return self.growth(1.0)
+
+    @once
+    def r0(self) -> float:
+        return _root(lambda weight: self.growth_rate if weight == 1 else self.growth(weight), 1.0)
+
+    def _host_number(self, others: Floats) -> float:
+        guess = self.r0**-2 if 1e-5 < self.r0 < 1e5 else 1.0
+        return _root(lambda weight: self.growth(np.append(weight, others)), guess)
+
+    @once
+    def r0_cycle(self) -> float:
+        """Host cases per host case. Infinite if the vectors keep the infection up among themselves."""
+        return self._host_number(np.ones(self._kinds - 1)) if self.r0 else 0.0
+
+    def shares(self) -> dict[str, float]:
+        """`r0_cycle` through each route alone. With constant rates they add up to it."""
+        routes = self.infection.routes[1:]
+        return (
+            {route: self._host_number(only) for route, only in zip(routes, np.eye(len(routes)), strict=True)}
+            if len(routes) > 1
+            else {}
+        )
+
+
+def effective_number(problem: Problem, days: Floats, progress: Progress) -> Floats:
+    """On each day that the run reaches: host cases per host case, were that day's immunity, mosquitoes and rates to last."""
+    infection = infection_of(problem.equations)
+    system, start = watching(problem.equations.system, infection.formulas), settled_start(problem, progress)
+    solution = Integrator(
+        system, start, problem.slots, problem.schedule(0, float(days[-1])), days, progress.silent(), tolerance=1e-7
+    ).solve()
+    new, leaving = infection.matrices(np.nan_to_num(solution.table[0, : solution.rows, len(start) :]))
+    without_hosts = leaving - new[1:].sum(axis=0)
+    bounded = np.linalg.eigvals(without_hosts).real.min(axis=1) > 0
+    numbers = np.full(solution.rows, np.nan)
+    numbers[bounded] = np.abs(np.linalg.eigvals(np.linalg.solve(without_hosts[bounded], new[0][bounded]))).max(axis=1)
+    return numbers

@@ -1,0 +1,1 @@
+"""Turns expressions and numerical kernels into machine code through LLVM."""

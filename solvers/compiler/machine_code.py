@@ -1,0 +1,56 @@
+"""Compiles an LLVM module for the processor we are running on."""
+
+import sys
+import threading
+from functools import cache
+from typing import Any
+
+from llvmlite import binding
+
+# LLVM's code generator is not shared safely between threads.
+_compiling = threading.Lock()
+
+
+@cache
+def _host() -> tuple[Any, str, str]:
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    if sys.platform == "win32":
+        binding.load_library_permanently("ucrtbase.dll")  # for sin, exp and the like
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return binding.Target.from_triple(binding.get_process_triple()), binding.get_host_cpu_name(), features
+
+
+class MachineCode:
+    """Owns the compiled functions of one module; they are freed with it."""
+
+    def __init__(self, module: Any) -> None:
+        text = str(module)
+        with _compiling:
+            target, cpu, features = _host()
+            machine = target.create_target_machine(cpu=cpu, features=features, opt=2, jit=True)
+            self._context = binding.create_context()
+            parsed = binding.parse_assembly(text, self._context)
+            parsed.triple, parsed.data_layout = machine.triple, str(machine.target_data)
+            # The emitted code is already close to final: the full pipeline costs more to run than it saves.
+            with (
+                binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(speed_level=1)) as builder,
+                binding.create_new_module_pass_manager() as passes,
+            ):
+                passes.add_sroa_pass()
+                passes.add_simplify_cfg_pass()
+                passes.add_loop_rotate_pass()
+                passes.run(parsed, builder)
+            self._engine = binding.create_mcjit_compiler(parsed, machine)
+            self._engine.finalize_object()
+
+    def address(self, name: str) -> int:
+        return int(self._engine.get_function_address(name))
+
+    def __del__(self) -> None:
+        # The engine's module lives in the context, so the engine has to go first.
+        if hasattr(self, "_engine"):
+            self._engine.close()

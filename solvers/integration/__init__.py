@@ -1,0 +1,1 @@
+"""The compiled integrators and the loop that drives them across stops."""

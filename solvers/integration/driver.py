@@ -1,0 +1,176 @@
+"""Runs the compiled loop on arrays, and says in words what went wrong when it stops early."""
+
+import ctypes
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers import limits
+from solvers.arrays import Floats
+from solvers.compiler.emit import LANES
+from solvers.compiler.system import System
+from solvers.errors import Cancelled, ComputationError
+from solvers.integration import implicit
+from solvers.integration import shared_memory as memory
+from solvers.integration.loop import compiled_loop
+from solvers.integration.schedule import Schedule
+from solvers.integration.shared_memory import Shared, Status
+from solvers.progress import Progress
+from solvers.wording import phrase, tr
+
+DEFAULT_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Failure:
+    run: int
+    day: float
+    state: str
+    cause: str
+
+    def describe(self, title: str = "") -> str:
+        return tr(
+            "The run stopped on day {day:.6g}: {state} {cause}",
+            day=self.day,
+            state=title or self.state,
+            cause=tr(self.cause),
+        )
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`table[run, row]` holds the states, then the outputs. After a failure, only `rows` rows of that run are real."""
+
+    table: Floats
+    rows: int
+    jumps: Floats  # [jump, before or after, column], when asked for
+    steps: int
+    stiff_steps: int
+    failure: Failure | None
+
+    def complete(self) -> Floats:
+        if self.failure:
+            raise ComputationError(self.failure.describe())
+        return self.table
+
+
+def _address(array: np.ndarray) -> int | None:
+    """Several times quicker than `array.ctypes.data`, and it refuses an array that is not contiguous."""
+    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else None
+
+
+class Integrator:
+    """Runs over one schedule up to the last of `times`, set up once and solved as often as wanted.
+
+    There is one run for each row of `starts`, with one row of `slots` for all or one each. Both may be changed
+    in place between solutions. In each step a state may be wrong by `tolerance` times its own size, plus `floor`.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        starts: Floats,
+        slots: Floats,
+        schedule: Schedule,
+        times: Floats,
+        progress: Progress,
+        *,
+        start_time: float = 0.0,
+        tolerance: float = DEFAULT_TOLERANCE,
+        floor: Floats | float = memory.SMALLEST_CONTROLLED,
+        log_jumps: bool = False,
+    ) -> None:
+        compiled, size = system.compiled, len(system.states)
+        self.starts, self.slots = (
+            np.array(starts, np.float64, order="C", ndmin=2),
+            np.array(slots, np.float64, order="C"),
+        )
+        times = np.array(times, np.float64)
+        runs, columns, width = len(self.starts), size + len(system.outputs), -(-size // LANES) * LANES
+        if (
+            self.starts.shape[1:] != (size,)
+            or self.slots.shape not in ((len(system.slots),), (runs, len(system.slots)))
+            or not len(times)
+        ):
+            raise ValueError("The starts, slots or times do not fit the system.")
+        limits.require_at_most(
+            runs * len(times) * columns, limits.OUTPUT_VALUES, "output values", "Use a longer output step."
+        )
+
+        self._system, self._schedule = system, schedule
+        self._table = np.empty((runs, len(times), columns))
+        self._jumps = np.empty((runs * np.count_nonzero(schedule.kinds >= 0) if log_jumps else 0, 2, columns))
+        buffer = np.zeros(memory.WORK_ROWS * width + compiled.slot_count)
+        self._work = work = buffer[: memory.WORK_ROWS * width].reshape(-1, width)
+        work[memory.LOWEST, :size], work[memory.FLOOR, :size], work[memory.FLOOR, size:] = system.lowest, floor, 1.0
+        self._kept_alive: list[object] = [compiled, times, progress]
+
+        self._shared = shared = Shared(*compiled.addresses)
+        shared.size, shared.width, shared.columns, shared.named_slots = size, width, columns, len(system.slots)
+        shared.draws, shared.noise_jump = system.draws, len(system.jumps) - 1 if system.draws else -1
+        shared.starts, shared.runs, shared.times, shared.rows = _address(self.starts), runs, _address(times), len(times)
+        shared.slot_values, shared.slot_stride = _address(self.slots), len(system.slots) * (self.slots.ndim - 1)
+        shared.stop_times, shared.stop_kinds = _address(schedule.times), _address(schedule.kinds)
+        shared.stop_values, shared.stops = _address(schedule.values), len(schedule.times)
+        shared.start_time, shared.tolerance, shared.step_limit = start_time, tolerance, limits.STEPS
+        shared.cancel, shared.fraction = (
+            ctypes.addressof(progress.cancel_cell),
+            ctypes.addressof(progress.fraction_cell),
+        )
+        shared.table, shared.jump_table = _address(self._table), _address(self._jumps)
+        shared.work, shared.slots = _address(buffer), _address(buffer[work.size :])
+
+    def solve(self, deviates: Floats | None = None) -> Solution:
+        """Stops at the first run that fails. The next solution overwrites this one's arrays."""
+        shared, system = self._shared, self._system
+        if system.draws:
+            needed = shared.runs * system.draws * np.count_nonzero(self._schedule.kinds == shared.noise_jump)
+            if deviates is None or deviates.size < needed:
+                raise ValueError("There are too few deviates for the noise.")
+            shared.deviates = _address(deviates)
+        shared.status, shared.jumps = Status.FINISHED, 0
+        compiled_loop()(ctypes.addressof(shared))
+        if shared.status == Status.NEEDS_STIFF_METHOD:
+            method, matrices = implicit.stiff_method(), implicit.workspace(shared.size)
+            shared.stiff_step, shared.matrices = method.address("stiff_step"), _address(matrices)
+            self._kept_alive += [method, matrices]
+            return self.solve(deviates)
+        if shared.status == Status.CANCELLED:
+            raise Cancelled
+        failure = _diagnose(system, shared, self._work[:, : shared.size]) if shared.status else None
+        return Solution(self._table, shared.row, self._jumps[: shared.jumps], shared.steps, shared.stiff_steps, failure)
+
+
+def _diagnose(system: System, shared: Shared, work: Floats) -> Failure:
+    state, slope, trial = work[memory.STATE], work[0], work[memory.TRIAL]
+    with np.errstate(all="ignore"):
+        pace = np.nan_to_num(np.abs(slope) / (np.abs(state) + memory.SMALLEST_CONTROLLED)) * (state != 0)
+        racing = (pace > 1e-3 * pace.max()) & (pace * max(shared.elapsed, 1e-3) > 1e8)
+        growing = racing & (np.sign(slope) == np.sign(state))
+    if shared.status == Status.BAD_JUMP:
+        findings = [
+            (
+                ~((state >= system.lowest) & (abs(state) < 1e300)),
+                phrase("was made negative, undefined or boundless by a pulse or by noise."),
+            )
+        ]
+    elif shared.status == Status.TOO_MANY_STEPS:
+        findings = [(pace == pace.max(), phrase("changes too fast to follow. Check its rates."))]
+    else:
+        findings = [
+            (growing | (np.abs(state) > 1e150), phrase("grows without bound. Check the rates that should limit it.")),
+            (
+                ~np.isfinite(slope),
+                phrase(
+                    "has an undefined rate of change: a division by zero, or a root or logarithm of a negative number."
+                ),
+            ),
+            (
+                (trial < system.lowest) | racing & (system.lowest == 0),
+                phrase("would become negative: something still flows out of it when it is empty."),
+            ),
+            (~np.isfinite(trial) | ~np.isfinite(work[1]), phrase("has an undefined rate of change from then on.")),
+            (pace == pace.max(), phrase("changes too abruptly to follow. Check its rates.")),
+        ]
+    culprits, cause = next(finding for finding in findings if finding[0].any())
+    return Failure(shared.run, shared.origin + shared.elapsed, system.states[int(np.argmax(culprits))], cause)

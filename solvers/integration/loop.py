@@ -1,0 +1,261 @@
+"""The compiled loop: step control, the switch between methods, stops and output rows."""
+
+import ctypes
+import threading
+from collections.abc import Callable
+
+from llvmlite import ir
+
+from solvers.compiler.emit import LANES, PACK, POINTER, REAL, TRUTH, WHOLE, Array, Value
+from solvers.compiler.machine_code import MachineCode
+from solvers.integration import explicit
+from solvers.integration.shared_memory import (
+    LOWEST,
+    NEW_SLOPE,
+    SCRATCH,
+    STATE,
+    TRIAL,
+    UNDERFLOW,
+    Kernel,
+    Status,
+    emit_weigh,
+)
+
+_FIRST_STEP = 0.05
+_STIFF_STEP_TIMES_RATE = 2.0  # the explicit method is stable up to about 6
+_STIFF_PAYS_AT = 30.0  # explicit steps per output row
+_STIFF_STEP_COST = 8.0  # in explicit steps
+_PATIENCE = 15
+_FORCED_STEPS = 8
+_SHORTEST_STEP = 1e-15  # as a share of the time since the last stop
+
+
+def _fail(k: Kernel, status: Status) -> None:
+    k.shared.status = int(status)
+    k.leave()
+
+
+def _admissible(k: Kernel, row: Array) -> Value:
+    """Whether every state in the row is finite and not below zero. Values that have underflowed become zero."""
+    faults = k.variable(0.0, PACK)
+    with k.loop(k.width, step=LANES) as i:
+        row.packs[i] = value = (abs(row.packs[i]) < UNDERFLOW).choose(0.0, row.packs[i])
+        faults.add(((value >= k.row(LOWEST).packs[i]) & (abs(value) < 1e300)).choose(0.0, 1.0))
+    return faults.get().sum_of_lanes().equals(0)
+
+
+def _emit_write(module: ir.Module) -> Kernel:
+    """Write a state and its outputs at a time into a row of a table."""
+    k = Kernel(module, "write", REAL, POINTER, POINTER)
+    _, t, state, row = k.arguments
+    k.copy(state, row, k.size)
+    k.call(k.shared.outputs, t, state, k.shared.slots, row + k.size)
+    k.leave()
+    return k
+
+
+def _write_row(k: Kernel, write: Kernel, state: Array) -> None:
+    shared = k.shared
+    k.invoke(
+        write, shared.times[shared.row], state, shared.table + (shared.run * shared.rows + shared.row) * shared.columns
+    )
+    shared.row += 1
+
+
+class _Advance:
+    """Emits the function that integrates from `origin` to the next stop, writing the rows before it."""
+
+    def __init__(self, module: ir.Module, write: Kernel) -> None:
+        self.write = write
+        self.explicit_step = explicit.emit_step(module, emit_weigh(module))
+        self.prepare_dense, self.interpolate = explicit.emit_prepare_dense(module), explicit.emit_interpolate(module)
+        self.k = k = Kernel(module, "advance", REAL)
+        shared = k.shared
+        self.span = k.arguments[1] - shared.origin
+        self.wanted = k.variable(shared.step)
+        self.stiff, self.land_on_row, self.just_rejected = (k.variable(0, TRUTH) for _ in range(3))
+        self.evidence, self.forced = k.variable(0, WHOLE), k.variable(0, WHOLE)
+        self.patience, self.explicit_reach = k.variable(_PATIENCE, WHOLE), k.variable(0.0)
+
+        shared.elapsed = 0.0
+        k.slope(shared.elapsed, k.row(STATE), k.row(0))
+        with k.repeat() as loop:
+            loop.only_while(shared.elapsed < self.span)
+            self._guard()
+            self._attempt()
+        shared.step = self.wanted.get()
+        k.leave()
+
+    def _next_row(self) -> Value:
+        """The time of the next output row. The last row is never written here, so there always is one."""
+        elapsed: Value = self.k.shared.times[self.k.shared.row] - self.k.shared.origin
+        return elapsed
+
+    def _guard(self) -> None:
+        k, shared = self.k, self.k.shared
+        with k.when(k.read_shared(shared.cancel) > 0):
+            _fail(k, Status.CANCELLED)
+        with k.when(shared.steps > shared.step_limit):
+            _fail(k, Status.TOO_MANY_STEPS)
+        done = (shared.origin + shared.elapsed - shared.start_time) / (
+            shared.times[shared.rows - 1] - shared.start_time
+        )
+        shared.fraction[0] = (done + shared.run) / shared.runs
+        shared.steps += 1
+
+    def _attempt(self) -> None:
+        k, shared, stiff = self.k, self.k.shared, self.stiff.get()
+        # The stiff method lands on every row, because its error estimate says nothing about points in between.
+        target = (stiff | self.land_on_row.get()).choose(self._next_row().at_most(self.span), self.span)
+        shortest = (shared.elapsed * _SHORTEST_STEP).at_least(1e-30)
+        wanted, room = self.wanted.get().at_least(shortest), target - shared.elapsed
+        lands = wanted * 1.02 >= room
+        shared.step = step = lands.choose(room, wanted)
+        reached = lands.choose(target, shared.elapsed + step)
+        with k.either(stiff) as (implicit_method, explicit_method):
+            with implicit_method:
+                shared.stiff_steps += 1
+                k.invoke(shared.stiff_step)
+            with explicit_method:
+                k.invoke(self.explicit_step)
+
+        sound, accurate = _admissible(k, k.row(TRIAL)) & (shared.error >= 0), shared.error <= 1
+        fourth_root = shared.error.sqrt().sqrt()
+        factor = (0.9 / stiff.choose(fourth_root, fourth_root.sqrt())).at_least(0.2)
+        # No step is accurate across a jump in a rate, so the shortest possible step is taken on trust, a few times.
+        cornered = wanted <= shortest
+        trusted = cornered & (self.forced.get() < _FORCED_STEPS)
+        with k.either(sound & (accurate | trusted)) as (accept, reject):
+            with accept:
+                self.forced.set(cornered.choose(self.forced.get() + 1, 0))
+                grown = step * factor.at_most(self.just_rejected.get().choose(1.0, 6.0))
+                self.wanted.set((lands & (factor > 1)).choose(grown.at_least(wanted), grown))
+                self.just_rejected.set(0)
+                self._accept(reached)
+            with reject:
+                with k.when(cornered):
+                    _fail(k, Status.STUCK)
+                self.wanted.set(step * (sound & ~accurate).choose(factor, 0.4))
+                self.just_rejected.set(1)
+
+    def _accept(self, reached: Value) -> None:
+        k, shared = self.k, self.k.shared
+        self.land_on_row.set(0)
+        first_row = shared.row
+        with k.when(self._next_row() < reached):
+            k.invoke(self.prepare_dense)
+            with k.repeat() as loop:
+                loop.only_while(self._next_row() < reached)
+                k.invoke(self.interpolate, (self._next_row() - shared.elapsed) / shared.step)
+                self.land_on_row.set(~_admissible(k, k.row(SCRATCH)))
+                loop.only_while(~self.land_on_row.get())
+                _write_row(k, self.write, k.row(SCRATCH))
+        with k.either(self.land_on_row.get()) as (retry, move_on):
+            with retry:  # the interpolant dipped below zero: step to the row instead
+                shared.row = first_row
+            with move_on:
+                k.copy(k.row(TRIAL).packs, k.row(STATE).packs, k.width)
+                k.copy(k.row(NEW_SLOPE).packs, k.row(0).packs, k.width)
+                shared.elapsed = reached
+                with k.repeat() as loop:
+                    loop.only_while((self._next_row() <= reached) & (reached < self.span))
+                    _write_row(k, self.write, k.row(STATE))
+                self._choose_method()
+
+    def _choose_method(self) -> None:
+        k, shared, stiff = self.k, self.k.shared, self.stiff.get()
+        previous_row = (shared.row > 0).choose(shared.times[(shared.row - 1).at_least(0)], shared.start_time)
+        reach = (shared.times[shared.row] - previous_row).at_most(self.span)
+        held_back = (shared.stiffness > _STIFF_STEP_TIMES_RATE) & (shared.step * _STIFF_PAYS_AT < reach)
+        no_gain = self.wanted.get() < self.explicit_reach.get() * _STIFF_STEP_COST
+        suspect = stiff.choose(no_gain, held_back)
+        self.evidence.set((self.evidence.get() + suspect.choose(k.variable(1, WHOLE).get(), -1)).at_least(0))
+        with k.when(self.evidence.get() >= self.patience.get()):
+            with k.when(~shared.stiff_step.present()):
+                _fail(k, Status.NEEDS_STIFF_METHOD)
+            # A switch that did not pay makes the next one wait longer.
+            self.patience.set(stiff.choose(self.patience.get() * 2, self.patience.get()))
+            self.explicit_reach.set(shared.step)
+            self.stiff.set(~stiff)
+            self.evidence.set(0)
+
+
+def _emit_stop(module: ir.Module, write: Kernel) -> Kernel:
+    """Carry out, in order, everything scheduled for `origin`."""
+    k = Kernel(module, "stop")
+    shared, state = k.shared, k.row(STATE)
+    with k.repeat() as loop:
+        loop.only_while(shared.stop < shared.stops)
+        loop.only_while(shared.stop_times[shared.stop] <= shared.origin)
+        kind = shared.stop_kinds[shared.stop]
+        with k.either(kind < 0) as (set_slot, jump):
+            with set_slot:
+                shared.slots[-1 - kind] = shared.stop_values[shared.stop]
+                k.call(shared.prepare, shared.slots)
+            with jump:
+                noise = kind.equals(shared.noise_jump)
+                with k.when(noise):
+                    k.copy(shared.deviates, shared.slots, shared.draws)
+                    shared.deviates += shared.draws
+                logged = ~noise & shared.jump_table.present()
+                entry = shared.jump_table + shared.jumps * shared.columns * 2
+                with k.when(logged):
+                    k.invoke(write, shared.origin, state, entry)
+                k.call(shared.jump, kind, shared.origin, state, shared.slots)
+                with k.when(~_admissible(k, state)):
+                    _fail(k, Status.BAD_JUMP)
+                with k.when(logged):
+                    k.invoke(write, shared.origin, state, entry + shared.columns)
+                    shared.jumps += 1
+        shared.stop += 1
+    k.leave()
+    return k
+
+
+def _emit_solve(module: ir.Module) -> None:
+    write = _emit_write(module)
+    advance, stop = _Advance(module, write).k, _emit_stop(module, write)
+    k = Kernel(module, "solve")
+    shared, state = k.shared, k.row(STATE)
+
+    def leave_on_failure() -> None:
+        with k.when(shared.status > 0):
+            k.leave()
+
+    with k.loop(shared.runs) as run:
+        shared.run, shared.row, shared.stop, shared.steps = run, 0, 0, 0
+        shared.origin, shared.step = shared.start_time, _FIRST_STEP
+        k.copy(shared.starts + run * k.size, state, k.size)
+        k.copy(shared.slot_values + run * shared.slot_stride, shared.slots, shared.named_slots)
+        k.call(shared.prepare, shared.slots)
+        with k.repeat() as stretches:
+            shared.elapsed = 0.0
+            k.invoke(stop)
+            leave_on_failure()
+            with k.repeat() as rows:
+                rows.only_while(shared.row < shared.rows)
+                rows.only_while(shared.times[shared.row] <= shared.origin)
+                _write_row(k, write, state)
+            stretches.only_while(shared.row < shared.rows)
+            end = k.variable(shared.times[shared.rows - 1])
+            with k.when(shared.stop < shared.stops):
+                end.set(end.get().at_most(shared.stop_times[shared.stop]))
+            k.invoke(advance, end.get())
+            leave_on_failure()
+            shared.origin = end.get()
+    k.leave()
+
+
+_compiling = threading.Lock()
+_compiled: list[tuple[MachineCode, Callable[[int], None]]] = []
+
+
+def compiled_loop() -> Callable[[int], None]:
+    """The loop, compiled once for all models. It takes the shared record's address, and runs without the GIL."""
+    with _compiling:
+        if not _compiled:
+            module = ir.Module()
+            _emit_solve(module)
+            code = MachineCode(module)
+            _compiled.append((code, ctypes.CFUNCTYPE(None, ctypes.c_void_p)(code.address("solve"))))
+        return _compiled[0][1]

@@ -1,0 +1,86 @@
+"""The record through which Python, the loop and the step methods talk to each other."""
+
+import ctypes
+from enum import IntEnum
+from typing import Any
+
+from llvmlite import ir
+
+from solvers.compiler.emit import LANES, POINTER, Array, Code, RealPointer, Record, Value, WholePointer
+
+# Below this, a double has too few digits left for relative error control, and soon after it counts as zero.
+SMALLEST_CONTROLLED = 1e-280
+UNDERFLOW = 1e-295
+# A state that is exactly zero has no size of its own yet, so for one step it borrows this share of the largest.
+BORROWED_SIZE = 1e-9
+
+# Rows of the work array. Rows 0 to 15 hold the stages.
+NEW_SLOPE, STATE, TRIAL, SCRATCH, LOWEST, FLOOR, WEIGHT, DENSE = 12, 16, 17, 18, 19, 20, 21, 22
+WORK_ROWS = DENSE + 7
+
+
+class Status(IntEnum):
+    FINISHED = 0
+    CANCELLED = 1
+    STUCK = 2
+    TOO_MANY_STEPS = 3
+    BAD_JUMP = 4
+    NEEDS_STIFF_METHOD = 5
+
+
+def _fields(ctype: type, names: str) -> list[tuple[str, Any]]:
+    return [(name, ctype) for name in names.split()]
+
+
+class Shared(ctypes.Structure):
+    _fields_ = [
+        # The system. `width` is the number of states rounded up to whole packs.
+        *_fields(RealPointer, "rates outputs jump prepare stiff_step"),
+        *_fields(ctypes.c_int64, "size width columns named_slots draws noise_jump"),
+        # The request: `runs` runs over one schedule, each with its own start and, given a stride, its own slots.
+        *_fields(RealPointer, "starts slot_values times stop_times stop_values deviates"),
+        *_fields(WholePointer, "stop_kinds cancel"),
+        *_fields(ctypes.c_int64, "runs slot_stride rows stops step_limit"),
+        *_fields(ctypes.c_double, "start_time tolerance"),
+        # The answer.
+        *_fields(RealPointer, "table jump_table fraction"),
+        *_fields(ctypes.c_int64, "status run row stop jumps steps stiff_steps"),
+        # Where the solver stands. Time is origin + elapsed, so that steps can be tiny just after a late stop.
+        *_fields(RealPointer, "work slots matrices"),
+        *_fields(ctypes.c_double, "origin elapsed step error stiffness"),
+    ]
+
+
+class Kernel(Code):
+    """A function of the shared record, and of any further arguments."""
+
+    def __init__(self, module: ir.Module, name: str, *more: Any) -> None:
+        super().__init__(module, name, [POINTER, *more], fuse=True)
+        self.shared = Record(self.arguments[0], Shared)
+        self.size, self.width = self.shared.size, self.shared.width
+        self._work, self._slots, self._rates = self.shared.work, self.shared.slots, self.shared.rates
+
+    def row(self, index: int) -> Array:
+        row: Array = self._work + self.width * index
+        return row
+
+    def slope(self, elapsed: Value, state: Array, out: Array) -> None:
+        self.call(self._rates, self.shared.origin + elapsed, state, self._slots, out)
+
+    def invoke(self, other: "Kernel | Array", *more: Value | Array) -> None:
+        self.call(other, self.arguments[0], *more)
+
+
+def emit_weigh(module: ir.Module) -> Kernel:
+    """Set each state's weight: one over the error it may have in the step from STATE to TRIAL."""
+    k = Kernel(module, "weigh")
+    old, new, floor, weight = (k.row(index).packs for index in (STATE, TRIAL, FLOOR, WEIGHT))
+    largest = k.variable(0.0, old.element)
+    with k.loop(k.width, step=LANES) as i:
+        largest.set(largest.get().at_least(abs(new[i])))
+    borrowed, tolerance = largest.get().sum_of_lanes() * BORROWED_SIZE, k.shared.tolerance
+    with k.loop(k.width, step=LANES) as i:
+        size = abs(new[i]).at_least(old[i].equals(0).choose(borrowed, abs(old[i])))
+        weight[i] = 1 / (size * tolerance + floor[i])
+    k.leave()
+    return k

@@ -1,0 +1,1 @@
+"""The model language: expressions, model files and their typeset form."""

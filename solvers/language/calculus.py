@@ -1,0 +1,54 @@
+"""Symbolic derivatives."""
+
+from collections.abc import Mapping, Sequence
+
+from solvers.language.expressions import ONE, ZERO, Expr, apply, number, walk
+
+
+def _chain(of: Expr, slopes: Sequence[Expr]) -> Expr:
+    a, b, da, db = of.args[0], of.args[-1], slopes[0], slopes[-1]
+    match of.op:
+        case "+" | "-" | "negate":
+            return apply(of.op, *slopes)
+        case "*":
+            return da * b + a * db
+        case "/" | "share":
+            return apply(of.op, da - of * db, b)
+        case "^":
+            return b * apply("^", a, b - 1) * da + of * apply("log", a) * db
+        case "sin":
+            return apply("cos", a) * da
+        case "cos":
+            return -apply("sin", a) * da
+        case "exp":
+            return of * da
+        case "log":
+            return da / a
+        case "sqrt":
+            return da / (number(2) * of)
+        case "abs":
+            return apply("if", apply("<", a, ZERO), -da, da)
+        case "min":
+            return apply("if", apply("<=", a, b), da, db)
+        case "max":
+            return apply("if", apply(">=", a, b), da, db)
+        case "if":
+            return apply("if", a, slopes[1], db)
+    return ZERO  # comparisons are flat on either side of their step
+
+
+def directional(roots: Sequence[Expr], direction: Mapping[str, Expr]) -> tuple[Expr, ...]:
+    """How fast each root changes when each name in `direction` changes at the rate given for it."""
+    slope: dict[Expr, Expr] = {}
+    for current in walk(roots):
+        if current.symbols.isdisjoint(direction):
+            slope[current] = ZERO
+        elif current.args:
+            slope[current] = _chain(current, [slope[arg] for arg in current.args])
+        else:
+            slope[current] = direction[current.name]
+    return tuple(slope[root] for root in roots)
+
+
+def derivatives(roots: Sequence[Expr], name: str) -> tuple[Expr, ...]:
+    return directional(roots, {name: ONE})

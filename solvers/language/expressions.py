@@ -1,0 +1,181 @@
+"""Expression trees. Equal trees are one object, so sharing and comparison cost nothing."""
+
+import math
+import operator
+import threading
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
+from weakref import WeakValueDictionary
+
+# Operation -> (number of arguments, meaning). Nothing outside this table can be computed.
+OPERATORS: dict[str, tuple[int, Callable[..., float]]] = {
+    "+": (2, operator.add),
+    "-": (2, operator.sub),
+    "*": (2, operator.mul),
+    "/": (2, operator.truediv),
+    "^": (2, math.pow),
+    "negate": (1, operator.neg),
+    "<": (2, lambda a, b: float(a < b)),
+    "<=": (2, lambda a, b: float(a <= b)),
+    ">": (2, lambda a, b: float(a > b)),
+    ">=": (2, lambda a, b: float(a >= b)),
+}
+FUNCTIONS: dict[str, tuple[int, Callable[..., float]]] = {
+    "sin": (1, math.sin),
+    "cos": (1, math.cos),
+    "exp": (1, math.exp),
+    "log": (1, math.log),
+    "sqrt": (1, math.sqrt),
+    "abs": (1, abs),
+    "min": (2, min),
+    "max": (2, max),
+    "share": (2, lambda part, whole: part / whole if whole else 0.0),
+    "if": (3, lambda test, yes, no: yes if test else no),
+}
+_MEANINGS = {name: meaning for name, (_, meaning) in (OPERATORS | FUNCTIONS).items()}
+
+
+class Expr:
+    """A number, a name, or an operation on other expressions. Its arithmetic operators simplify."""
+
+    __slots__ = ("__weakref__", "args", "name", "op", "symbols", "value")
+
+    def __init__(self, op: str, args: tuple["Expr", ...], name: str, value: float) -> None:
+        self.op, self.args, self.name, self.value = op, args, name, value
+        self.symbols: frozenset[str] = frozenset([name] if name else []).union(*(a.symbols for a in args))
+
+    def __add__(self, other: "Expr | float") -> "Expr":
+        return apply("+", self, _expression(other))
+
+    def __sub__(self, other: "Expr | float") -> "Expr":
+        return apply("-", self, _expression(other))
+
+    def __mul__(self, other: "Expr | float") -> "Expr":
+        return apply("*", self, _expression(other))
+
+    def __truediv__(self, other: "Expr | float") -> "Expr":
+        return apply("/", self, _expression(other))
+
+    def __neg__(self) -> "Expr":
+        return apply("negate", self)
+
+
+_interned: WeakValueDictionary[tuple[object, ...], Expr] = WeakValueDictionary()
+_interning = threading.Lock()
+
+
+def node(op: str, *args: Expr, name: str = "", value: float = 0.0) -> Expr:
+    """The operation exactly as written, with no simplification."""
+    key = (op, args, name, value)
+    with _interning:
+        found = _interned.get(key)
+        if found is None:
+            found = _interned[key] = Expr(op, args, name, value)
+        return found
+
+
+def number(value: float) -> Expr:
+    return node("number", value=float(value))
+
+
+def symbol(name: str) -> Expr:
+    return node("symbol", name=name)
+
+
+def _expression(value: Expr | float) -> Expr:
+    return value if isinstance(value, Expr) else number(value)
+
+
+ZERO, ONE, TIME = number(0), number(1), symbol("t")
+
+
+def calculate(op: str, arguments: Sequence[float]) -> float:
+    """One operation on numbers; NaN where it is undefined or overflows."""
+    try:
+        return _MEANINGS[op](*arguments)
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+def apply(op: str, *args: Expr) -> Expr:
+    """The operation, with constants folded and zeros and ones dropped."""
+    if all(arg.op == "number" for arg in args):
+        value = calculate(op, [arg.value for arg in args])
+        return number(value) if math.isfinite(value) else node(op, *args)
+    first, last = args[0], args[-1]
+    match op:
+        case "+" if first is ZERO:
+            return last
+        case "+" | "-" if last is ZERO:
+            return first
+        case "-" if first is ZERO:
+            return -last
+        case "-" if first is last:
+            return ZERO
+        case "*" if ZERO in args:
+            return ZERO
+        case "*" if first is ONE:
+            return last
+        case "*" | "/" | "^" if last is ONE:
+            return first
+        case "/" | "share" if first is ZERO:
+            return ZERO
+        case "share" if last is ZERO:
+            return ZERO
+        case "^" if last is ZERO:
+            return ONE
+        case "negate" if first.op == "negate":
+            return first.args[0]
+        case "if" if first.op == "number":
+            return args[1] if first.value else last
+        case "if" if args[1] is last:
+            return last
+    return node(op, *args)
+
+
+def total(terms: Iterable[Expr]) -> Expr:
+    return sum(terms, ZERO)
+
+
+def walk(roots: Iterable[Expr]) -> list[Expr]:
+    """Every distinct node, each after its arguments. Iterative, so long sums cannot overflow the stack."""
+    order: list[Expr] = []
+    seen: set[Expr] = set()
+    stack = [(root, False) for root in roots][::-1]
+    while stack:
+        current, expanded = stack.pop()
+        if expanded:
+            order.append(current)
+        elif current not in seen:
+            seen.add(current)
+            stack.append((current, True))
+            stack.extend((arg, False) for arg in reversed(current.args))
+    return order
+
+
+def substitute(roots: Sequence[Expr], replacements: Mapping[str, Expr]) -> tuple[Expr, ...]:
+    """Replace names by expressions, once, and simplify."""
+    new: dict[Expr, Expr] = {}
+    for current in walk(roots):
+        if current.args:
+            new[current] = apply(current.op, *(new[arg] for arg in current.args))
+        else:
+            new[current] = replacements.get(current.name, current)
+    return tuple(new[root] for root in roots)
+
+
+def evaluate(root: Expr, values: Mapping[str, float]) -> float:
+    if not root.args:
+        return values[root.name] if root.name else root.value
+    known: dict[Expr, float] = {}
+    for current in _steps(root):
+        if current.args:
+            known[current] = calculate(current.op, [known[arg] for arg in current.args])
+        else:
+            known[current] = values[current.name] if current.name else current.value
+    return known[root]
+
+
+@lru_cache(maxsize=1024)
+def _steps(root: Expr) -> list[Expr]:
+    return walk([root])

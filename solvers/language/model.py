@@ -1,0 +1,226 @@
+"""What a model file says, as immutable data."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from solvers.errors import InputError
+from solvers.language.expressions import ZERO, Expr, number, substitute
+from solvers.wording import tr
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Hard limits. With `open_below`, the lower limit itself is excluded."""
+
+    low: float = 0.0
+    high: float = math.inf
+    open_below: bool = False
+
+    def describe(self) -> str:
+        lower = tr("above {low:g}", low=self.low) if self.open_below else tr("at least {low:g}", low=self.low)
+        parts = [lower] * math.isfinite(self.low) + [tr("at most {high:g}", high=self.high)] * math.isfinite(self.high)
+        return tr(" and ").join(parts) or tr("a finite number")
+
+    def admits(self, value: float) -> bool:
+        above = value > self.low if self.open_below else value >= self.low
+        return above and value <= self.high and math.isfinite(value)
+
+    def require(self, value: float, what: str) -> None:
+        if not self.admits(value):
+            limits = self.describe()
+            raise InputError(tr("{what} must be {limits}, not {value:g}.", what=what, limits=limits, value=value))
+
+
+POSITIVE = Bounds(open_below=True)
+SHARE = Bounds(high=1.0)
+ANY = Bounds(low=-math.inf)
+
+
+@dataclass(frozen=True)
+class Group:
+    """States and outputs that share a panel and a unit."""
+
+    name: str
+    label: str
+    unit: str
+    individuals: bool
+    host: bool
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    label: str
+    symbol: str
+    unit: str
+    help: str
+
+    @property
+    def title(self) -> str:
+        return f"{tr(self.label)} ({self.name})"
+
+
+@dataclass(frozen=True)
+class State(Quantity):
+    group: str
+    start: Expr
+    bounds: Bounds
+    infected: bool
+    counter: bool
+    settles: bool
+    shown: bool
+
+
+@dataclass(frozen=True)
+class Parameter(Quantity):
+    value: float
+    bounds: Bounds
+    plausible: tuple[float, float]
+    section: str
+    source: str
+    advanced: bool
+    importation: bool
+
+
+@dataclass(frozen=True)
+class Output(Quantity):
+    group: str
+    formula: Expr
+    shown: bool
+    cumulative: bool  # the formula is a rate, and the output its total since day 0
+
+
+@dataclass(frozen=True)
+class Flow:
+    source: str | None
+    target: str | None
+    rate: Expr
+    label: str
+    infection: bool
+    route: str
+
+
+@dataclass(frozen=True)
+class Seasons:
+    """Each season begins `starts[i]` days into every period, and lasts until the next begins."""
+
+    period: Expr
+    names: tuple[str, ...]
+    labels: tuple[str, ...]
+    starts: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class Pulse:
+    label: str
+    every: Expr
+    first: Expr
+    changes: Mapping[str, Expr]
+
+
+@dataclass(frozen=True)
+class Check:
+    """A condition on the parameters and start values; when false it warns, or refuses the run."""
+
+    condition: Expr
+    message: str
+    refuse: bool
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A published criterion: a formula of the parameters, and what its sign means."""
+
+    label: str
+    formula: Expr
+    positive: str
+    otherwise: str
+
+
+@dataclass(frozen=True)
+class Model:
+    """Two models are equal when their files are."""
+
+    text: str
+    title: str = field(compare=False)
+    summary: str = field(compare=False)
+    description: str = field(compare=False)
+    citation: str = field(compare=False)
+    notes: tuple[str, ...] = field(compare=False)
+    days: float = field(compare=False)
+    groups: Mapping[str, Group] = field(compare=False)
+    states: Mapping[str, State] = field(compare=False)
+    parameters: Mapping[str, Parameter] = field(compare=False)
+    definitions: Mapping[str, Expr] = field(compare=False)  # each after those it uses
+    flows: tuple[Flow, ...] = field(compare=False)
+    noise: Mapping[str, Expr] = field(compare=False)
+    seasons: Seasons | None = field(compare=False)
+    pulses: tuple[Pulse, ...] = field(compare=False)
+    outputs: Mapping[str, Output] = field(compare=False)  # the cumulative ones first
+    checks: tuple[Check, ...] = field(compare=False)
+    conditions: Mapping[str, Condition] = field(compare=False)
+    roles: Mapping[str, tuple[str, ...]] = field(compare=False)  # what interventions act on, and what is counted
+    presets: Mapping[str, Mapping[str, float]] = field(compare=False)
+
+    def __repr__(self) -> str:
+        return f"Model({self.title!r})"
+
+    @cached_property
+    def columns(self) -> Mapping[str, State | Output]:
+        """What a trajectory holds, in order."""
+        return {**self.states, **self.outputs}
+
+    @cached_property
+    def integrated(self) -> tuple[str, ...]:
+        """The columns that the solver integrates: the states, then the cumulative outputs."""
+        return (*self.states, *(name for name, output in self.outputs.items() if output.cumulative))
+
+    def role(self, role: str) -> str | None:
+        return next(iter(self.roles.get(role, ())), None)
+
+    @cached_property
+    def infected(self) -> tuple[str, ...]:
+        return tuple(name for name, state in self.states.items() if state.infected)
+
+    @cached_property
+    def without_importation(self) -> Mapping[str, float]:
+        """The parameter values that keep infection from entering from outside."""
+        return {name: 0.0 for name, parameter in self.parameters.items() if parameter.importation}
+
+    @cached_property
+    def defaults(self) -> Mapping[str, float]:
+        return {name: parameter.value for name, parameter in self.parameters.items()}
+
+    @cached_property
+    def _expanded_definitions(self) -> Mapping[str, Expr]:
+        expanded = {"pi": number(math.pi)}
+        for name, formula in self.definitions.items():
+            expanded[name] = substitute([formula], expanded)[0]
+        return expanded
+
+    def expand(self, formulas: Sequence[Expr]) -> tuple[Expr, ...]:
+        """The formulas with every definition written out."""
+        return substitute(formulas, self._expanded_definitions)
+
+    @cached_property
+    def _expansions(self) -> dict[Expr, Expr]:
+        return {}
+
+    def expanded(self, formula: Expr) -> Expr:
+        """`expand` for one of the model's own formulas, remembered."""
+        if formula not in self._expansions:
+            self._expansions[formula] = self.expand([formula])[0]
+        return self._expansions[formula]
+
+    def net_rates(self, flows: Sequence[Flow]) -> tuple[Expr, ...]:
+        """Each state's inflow less its outflow, over the flows given."""
+        rates = dict.fromkeys(self.states, ZERO)
+        for flow in flows:
+            if flow.target:
+                rates[flow.target] += flow.rate
+        for flow in flows:
+            if flow.source:
+                rates[flow.source] -= flow.rate
+        return tuple(rates.values())

@@ -1,0 +1,129 @@
+"""Reads a formula into an expression tree. Nothing here, or later, runs it as Python."""
+
+import math
+import re
+from typing import NamedTuple
+
+from solvers import limits
+from solvers.errors import InputError, unknown
+from solvers.language.expressions import FUNCTIONS, Expr, calculate, evaluate, node, number, symbol, walk
+from solvers.wording import tr
+
+NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    rf"|(?P<name>{NAME.pattern})|(?P<mark>\*\*|<=|>=|[-+*/^(),<>])|(?P<space>\s+)|(?P<other>.)"
+)
+_TYPOGRAPHY = str.maketrans("−–×·÷", "--**/")
+_BINDING = {"<": 1, "<=": 1, ">": 1, ">=": 1, "+": 2, "-": 2, "*": 3, "/": 3, "^": 5}
+_SIGN_BINDING = 4
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    column: int
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens = [
+            _Token(str(found.lastgroup), found.group().replace("**", "^"), found.start() + 1)
+            for found in _TOKEN.finditer(text.translate(_TYPOGRAPHY))
+            if found.lastgroup != "space"
+        ]
+        self.tokens.append(_Token("end", "", len(text) + 1))
+        self.position = 0
+
+    @property
+    def next(self) -> _Token:
+        return self.tokens[self.position]
+
+    def take(self) -> _Token:
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def refuse(self, token: _Token, wanted: str) -> InputError:
+        shown = self.text if len(self.text) <= 60 else self.text[:57] + "..."
+        found = (
+            tr("it ends")
+            if token.kind == "end"
+            else tr("'{text}' stands at character {column}", text=token.text[:20], column=token.column)
+        )
+        return InputError(
+            tr("Cannot read '{shown}': {found} where {wanted} should be.", shown=shown, found=found, wanted=wanted)
+        )
+
+    def expect(self, mark: str) -> None:
+        if self.next.text != mark:
+            raise self.refuse(self.next, f"'{mark}'")
+        self.take()
+
+    def formula(self, binding: int, depth: int) -> Expr:
+        if depth > limits.FORMULA_NESTING:
+            raise InputError(
+                tr("The formula nests more than {formula_nesting} levels deep.", formula_nesting=limits.FORMULA_NESTING)
+            )
+        left = self.operand(depth)
+        while _BINDING.get(self.next.text, 0) > binding:
+            op = self.take().text
+            groups_rightwards = op == "^"
+            left = node(op, left, self.formula(_BINDING[op] - groups_rightwards, depth + 1))
+        return left
+
+    def operand(self, depth: int) -> Expr:
+        token = self.take()
+        if token.kind == "number":
+            return number(float(token.text))
+        if token.kind == "name":
+            return self.call(token.text, depth) if self.next.text == "(" else symbol(token.text)
+        if token.text in ("-", "+"):
+            signed = self.formula(_SIGN_BINDING, depth + 1)
+            return node("negate", signed) if token.text == "-" else signed
+        if token.text == "(":
+            inner = self.formula(0, depth + 1)
+            self.expect(")")
+            return inner
+        raise self.refuse(token, tr("a number, a name or '('"))
+
+    def call(self, name: str, depth: int) -> Expr:
+        if name not in FUNCTIONS:
+            raise unknown("function", name, FUNCTIONS)
+        args = []
+        for mark in "(" + "," * (FUNCTIONS[name][0] - 1):
+            self.expect(mark)
+            args.append(self.formula(0, depth + 1))
+        self.expect(")")
+        return node(name, *args)
+
+
+def parse(text: str) -> Expr:
+    limits.require_at_most(len(text), limits.FORMULA_LENGTH, "characters in one formula")
+    parser = _Parser(text)
+    tree = parser.formula(0, 0)
+    if parser.next.kind != "end":
+        raise parser.refuse(parser.next, tr("an operator such as '*'"))
+    constants: dict[Expr, float] = {}
+    for part in walk([tree]):
+        if not part.symbols:
+            constants[part] = calculate(part.op, [constants[a] for a in part.args]) if part.args else part.value
+            if not math.isfinite(constants[part]):
+                raise InputError(
+                    tr(
+                        "'{text}' has no finite value: it divides by zero, is undefined or is too large.",
+                        text=text[:60],
+                    )
+                )
+    return tree
+
+
+def parse_constant(text: str) -> float:
+    """A number or arithmetic on numbers, such as `1/14.5`."""
+    tree = parse(text)
+    if tree.symbols - {"pi"}:
+        raise InputError(tr("'{text}' is not a finite number. Write it like 0.5, 5.15e-7 or 1/14.5.", text=text[:60]))
+    value = evaluate(tree, {"pi": math.pi})
+    if not math.isfinite(value):
+        raise InputError(tr("'{text}' has no finite value.", text=text[:60]))
+    return value

@@ -1,0 +1,110 @@
+"""A problem's course over time."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers import limits
+from solvers.arrays import Floats
+from solvers.integration.driver import DEFAULT_TOLERANCE, Failure, Integrator, Solution
+from solvers.integration.schedule import Schedule, tidy
+from solvers.problem.forcing import YEAR
+from solvers.problem.problem import Problem
+from solvers.progress import Progress
+
+_SETTLING_YEARS = (2, 8, 32, 128)
+
+
+@dataclass(frozen=True)
+class Course:
+    """Rows of the model's columns. On a pulse's day the row holds the state after it."""
+
+    days: Floats
+    values: Floats
+    jump_days: Floats
+    jumps: Floats  # [jump, before or after, column]
+    steps: int
+    stiff_steps: int
+    failure: Failure | None
+
+    @staticmethod
+    def of(solution: Solution, days: Floats, schedule: Schedule) -> "Course":
+        jump_days = schedule.times[schedule.kinds >= 0][: len(solution.jumps)]
+        values = solution.table[0, : solution.rows]
+        return Course(
+            days[: solution.rows],
+            values,
+            jump_days,
+            solution.jumps,
+            solution.steps,
+            solution.stiff_steps,
+            solution.failure,
+        )
+
+
+def output_days(last: float, step: float) -> Floats:
+    """Day 0, each whole step, and the last day."""
+    limits.require_at_most(last / step, limits.OUTPUT_ROWS, "output rows", "Use a longer output step.")
+    days = np.arange(math.ceil(last / step - 1e-9) + 1, dtype=float)
+    if step != 1:
+        days = tidy(days * step)
+    days[-1] = last
+    return days
+
+
+def settled_start(problem: Problem, progress: Progress, tolerance: float = DEFAULT_TOLERANCE) -> Floats:
+    """The start values, with the states marked `settles` where years of the same seasons would have left them."""
+    states = problem.model.states
+    if not problem.forcings:
+        return problem.start
+    settling = [i for i, (name, state) in enumerate(states.items()) if state.settles and name not in problem.initial]
+    if not settling:
+        return problem.start
+    calm = replace(problem.with_parameters(problem.model.without_importation), actions=())
+    origin = np.where([name in problem.model.infected for name in problem.model.integrated], 0.0, problem.start)
+    periods = {forcing.period for forcing in problem.forcings.values()}
+    repeats = len(periods) == 1 and None not in periods
+    period = (periods.pop() if repeats else None) or YEAR
+    stride = period * math.ceil(365 / period)
+    for years in _SETTLING_YEARS:
+        first, days = -years * stride, np.array([-stride, 0.0])
+        schedule = calm.schedule(first, -1e-9)
+        earlier, reached = (
+            Integrator(
+                calm.equations.system,
+                origin,
+                calm.slots,
+                schedule,
+                days,
+                progress.silent(),
+                start_time=first,
+                tolerance=tolerance,
+            )
+            .solve()
+            .complete()[0][:, settling]
+        )
+        # The gap shrinks by about the same factor every year, so the later value is far closer than this.
+        if not repeats or np.all(np.abs(reached - earlier) <= 1e-6 * np.abs(reached)):
+            break
+    start = problem.start.copy()
+    start[settling] = reached
+    return start
+
+
+def simulate(
+    problem: Problem, days: Floats, progress: Progress, tolerance: float = DEFAULT_TOLERANCE, log_jumps: bool = False
+) -> Course:
+    """Without noise, from day 0 to the last of `days`. A run that cannot go on keeps the rows it reached."""
+    schedule, start = problem.schedule(0.0, float(days[-1])), settled_start(problem, progress, tolerance)
+    solution = Integrator(
+        problem.equations.system,
+        start,
+        problem.slots,
+        schedule,
+        days,
+        progress,
+        tolerance=tolerance,
+        log_jumps=log_jumps,
+    ).solve()
+    return Course.of(solution, days, schedule)
