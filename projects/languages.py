@@ -1,6 +1,7 @@
 """The languages on offer: their catalogues, and how they write numbers and dates."""
 
 import datetime
+import unicodedata
 from functools import cache
 
 from projects.library import RESOURCES
@@ -37,3 +38,31 @@ def show_day(day: float, start: datetime.date | None) -> str:
     if day != day:
         return "–"
     return show_date(date_of(day, start)) if start else tr("day {day}", day=float(day))
+
+
+def month_names(pattern: str = "MMMM") -> list[str]:
+    return [show_date(datetime.date(2001, month, 1), pattern) for month in range(1, 13)]
+
+
+_MONTHS = (
+    "january enero janeiro", "february febrero fevereiro", "march marzo marco", "april abril", "may mayo maio", "june junio junho",
+    "july julio julho", "august agosto", "september septiembre setiembre setembro", "october octubre outubro",
+    "november noviembre novembro", "december diciembre dezembro",
+)  # fmt: skip
+_MONTH_NUMBERS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTHS, 1)
+    for name in names.split()
+    for length in (3, 4, None)
+}
+
+
+def simplified(text: str) -> str:
+    """In lower case, without accents or stray spaces."""
+    letters = unicodedata.normalize("NFKD", text.lower())
+    return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())
+
+
+def month_number(word: str) -> int | None:
+    """From a month's name or its usual short forms, in English, Spanish or Portuguese."""
+    return _MONTH_NUMBERS.get(simplified(word).rstrip("."))

@@ -4,8 +4,10 @@ from functools import cache
 from pathlib import Path
 
 from solvers.errors import unknown
+from solvers.language.fields import parse_toml
 from solvers.language.model import Model
 from solvers.language.reader import read_model
+from solvers.wording import language
 
 RESOURCES = Path(__file__).resolve().parent.parent / "resources"
 
@@ -24,3 +26,19 @@ def built_in_model(model_id: str) -> Model:
 def id_of(model: Model) -> str | None:
     """The id of a built-in model, or None for any other."""
     return next((model_id for model_id, text in model_texts().items() if text == model.text), None)
+
+
+def model_headings() -> list[tuple[str, str, str]]:
+    """Each model's id, title and summary, from the top of its file alone: the first page must not wait for them all."""
+    tops = {model_id: parse_toml(text.partition("\ndescription")[0]) for model_id, text in model_texts().items()}
+    return [(model_id, top["title"], top["summary"]) for model_id, top in tops.items()]
+
+
+def manual_pages() -> dict[str, Path]:
+    """In reading order, each in the language in force if it has been translated."""
+    # In a checkout the manual is docs/; a wheel or a portable build carries it inside resources/.
+    folder = next(each for each in (RESOURCES / "manual", RESOURCES.parent / "docs") if each.is_dir())
+    first = ("planning", "window", "data", "reports", "analyses", "glossary")
+    names = [*first, *sorted({path.stem for path in folder.glob("*.md")} - set(first))]
+    translated = {name: folder / language().code / f"{name}.md" for name in names}
+    return {name: path if path.is_file() else folder / f"{name}.md" for name, path in translated.items()}

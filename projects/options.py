@@ -32,6 +32,7 @@ class Kind(Enum):
     DAY = auto()  # a day number or a date
     DAYS = auto()
     NUMBERS = auto()
+    TABLE = auto()  # tab-separated text, loaded from a file
     SPANS = auto()  # things to vary, each between two values
 
 
@@ -88,8 +89,14 @@ def option(default: Any, kind: Kind, label: str, **details: Any) -> Any:
     return field(default=default, metadata={"option": Option(kind, label, **details)})
 
 
-def fixed(choices: Mapping[str, str]) -> Callable[[Context], Mapping[str, str]]:
-    return lambda _context: {value: tr(label) for value, label in choices.items()}
+@dataclass(frozen=True)
+class Fixed:
+    """Choices that are the same in every scenario."""
+
+    labels: Mapping[str, str]
+
+    def __call__(self, _context: object = None) -> Mapping[str, str]:
+        return {value: tr(label) for value, label in self.labels.items()}
 
 
 @cache
@@ -113,14 +120,17 @@ def day_number(day: Day, start: datetime.date | None) -> float:
 
 
 def _chosen(value: str, declared: Option, context: Context | None) -> object:
-    if context is None or declared.choices is None:
+    if isinstance(declared.choices, Fixed):
+        choices = declared.choices()
+    elif context is None or declared.choices is None:
         return value
-    choices = declared.choices(context)
+    else:
+        choices = declared.choices(context)
     by_label = {label: key for key, label in choices.items()}
     if value not in choices and value not in by_label:
         raise unknown("choice", value, by_label if declared.lookup else choices)
     value = value if value in choices else by_label[value]
-    return declared.lookup(context, value) if declared.lookup else value
+    return declared.lookup(context, value) if declared.lookup and context else value
 
 
 def _read_one(given: Fields, key: str, declared: Option, context: Context | None) -> object:
@@ -131,7 +141,7 @@ def _read_one(given: Fields, key: str, declared: Option, context: Context | None
             return value
         case Kind.FLAG:
             return given.flag(key)
-        case Kind.TEXT:
+        case Kind.TEXT | Kind.TABLE:
             return given.text(key)
         case Kind.NUMBERS:
             return given.numbers(key)

@@ -28,3 +28,10 @@ def unknown(what: str, name: str, known: Iterable[str]) -> InputError:
     else:
         advice = tr("Choose from: {names}.", names=", ".join(names)) if names else tr("There are none.")
     return InputError(tr("'{name}' is not a known {what}. {advice}", name=name[:60], what=tr(what), advice=advice))
+
+
+def missing_extra(feature: str, package: str, python: str) -> InputError:
+    line = f'"{python}" -m pip install {package}'
+    return InputError(
+        tr("{feature} needs a package that is not installed. Install it with:\n  {line}", feature=feature, line=line)
+    )

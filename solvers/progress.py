@@ -2,15 +2,21 @@
 
 import ctypes
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import nullcontext
+from contextvars import copy_context
+from itertools import islice
 from typing import TypeVar
 
 from solvers.errors import Cancelled
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
+_CLUSTER_BACKLOG = 256
+_worker = threading.local()
 
 
 class Progress:
@@ -19,7 +25,12 @@ class Progress:
     def __init__(self) -> None:
         self.cancel_cell = ctypes.c_int64(0)
         self.fraction_cell = ctypes.c_double(0.0)
-        self.preview: object = None
+        self.preview: object = None  # the result so far, for work that has one
+        self.executor: Executor | None = None  # where work that can be spread goes, if not to local threads
+
+    def __reduce__(self) -> tuple[type["Progress"], tuple[()]]:
+        """On another machine it is a fresh handle that nobody watches."""
+        return Progress, ()
 
     @property
     def fraction(self) -> float:
@@ -47,18 +58,33 @@ class Progress:
         return inner
 
 
-def map_in_order(work: Callable[[Item], Answer], items: Iterable[Item], threads: int | None = None) -> Iterator[Answer]:
-    """`map` over a thread pool. Few answers wait at a time, and their order never depends on the threads."""
+def in_chunks(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
+    remaining = iter(items)
+    while chunk := list(islice(remaining, size)):
+        yield chunk
+
+
+def map_in_order(
+    work: Callable[[Item], Answer], items: Iterable[Item], threads: int | None = None, executor: Executor | None = None
+) -> Iterator[Answer]:
+    """`map` over an executor, or else over local threads. Few answers wait at a time, and their order is that of the items."""
     count = threads or os.cpu_count() or 1
-    if count == 1:
+    if executor is None and (
+        count == 1 or getattr(_worker, "busy", False)
+    ):  # work that is itself a piece stays on its thread
         yield from map(work, items)
         return
-    with ThreadPoolExecutor(count) as pool:
+    with (
+        nullcontext(executor)
+        if executor
+        else ThreadPoolExecutor(count, initializer=setattr, initargs=(_worker, "busy", True)) as pool
+    ):
         waiting: deque[Future[Answer]] = deque()
         try:
             for item in items:
-                waiting.append(pool.submit(work, item))
-                if len(waiting) > 2 * count:
+                # Threads inherit the language in force; a cluster's workers cannot.
+                waiting.append(pool.submit(work, item) if executor else pool.submit(copy_context().run, work, item))
+                if len(waiting) > (_CLUSTER_BACKLOG if executor else 2 * count):
                     yield waiting.popleft().result()
             while waiting:
                 yield waiting.popleft().result()

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from projects.scenarios.knobs import knob
 from projects.scenarios.project import Project
 from projects.scenarios.scenario import Scenario
 from projects.scenarios.sources import PROJECT_SUFFIXES, choose_scenario, open_source
+from projects.storage.files import stamp_of
 from projects.typed_numbers import read_number
 from solvers.errors import InputError
 from solvers.language.fields import located
@@ -57,7 +59,7 @@ def add_options(parser: argparse.ArgumentParser, settings: type, skip: tuple[str
             details["action"] = argparse.BooleanOptionalAction
         elif declared.kind in _LISTS:
             shape = ("NAME=LO:HI:N" if declared.counted else "NAME[=LO:HI]") if declared.kind is Kind.SPANS else None
-            details |= {"action": "extend", "nargs": 1 if name == "vary" else "+", "metavar": shape}
+            details |= {"action": "extend", "nargs": 1 if name in ("vary", "where") else "+", "metavar": shape}
         parser.add_argument("--" + name.replace("_", "-"), **details)
 
 
@@ -113,11 +115,10 @@ class Destination:
     def _read(self) -> Project:
         return open_source(str(self.path)) if self.path.exists() else Project(self.path.stem)
 
-    def add(self, source: Project, scenario: Scenario) -> str:
-        """Add the scenario with its results and whatever they refer to. Returns the name that it was given."""
-        from projects.storage.project_writer import stamp_of, write_project
+    def change(self, edit: Callable[[Project], Project]) -> Project:
+        from projects.storage.project_writer import write_project  # h5py is slow to import
 
         stamp = stamp_of(self.path)
-        project = self._read().importing(source, scenario)
+        project = edit(self._read())
         write_project(project, self.path, stamp)
-        return project.scenarios[-1].name
+        return project

@@ -3,9 +3,9 @@
 import argparse
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
+from projects.cluster import on_scheduler
 from projects.commands.arguments import (
     Commands,
     Destination,
@@ -20,10 +20,11 @@ from projects.options import options_of
 from projects.scenarios.project import Project
 from projects.scenarios.scenario import Scenario
 from projects.studies.catalogue import STUDIES
-from projects.studies.study import Result, Study, view_of
-from projects.tables.delimited import export_csv
+from projects.studies.study import Record, Result, Study, view_of
+from projects.tables.delimited import export_table
 from projects.tables.table import Column, Table
 from solvers.errors import ComputationError, InputError, unknown
+from solvers.progress import Progress
 from solvers.wording import tr
 
 _PRINTED_ROWS = 40
@@ -37,10 +38,12 @@ def add_study_command(
     add_options(parser, study.settings, skip)
     if (vary := options_of(study.settings).get("vary")) and vary.most == 1:
         parser.add_argument("--between", nargs=2, metavar=("A", "B"), help="the ends of the range")
-    parser.add_argument("--csv", type=Path, metavar="F", help="write the main table")
+    if study.spreads:
+        parser.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
+    parser.add_argument("--csv", type=Path, metavar="F", help="write the main table; a name in .xlsx gives a workbook")
     parser.add_argument("--plot", type=Path, metavar="F", help="write a figure: .png, .svg or .pdf")
     parser.add_argument("--figure", metavar="KEY", help="which figure --plot writes; the first by default")
-    parser.set_defaults(act=lambda arguments: carry_out(study, *chosen_scenario(arguments), arguments))
+    parser.set_defaults(remarks=(), act=lambda arguments: carry_out(study, *chosen_scenario(arguments), arguments))
     return parser
 
 
@@ -66,7 +69,7 @@ def _lines(result: Result) -> Iterator[str]:
 
 def _export(study: Study, result: Result, arguments: argparse.Namespace) -> None:
     if arguments.csv:
-        export_csv(result.tables()[0], arguments.csv)
+        export_table(result.tables()[0], result.scenarios, arguments.csv)
     if arguments.plot:
         from projects.figures.painter import export_figure
 
@@ -94,17 +97,23 @@ def carry_out(study: Study, project: Project, scenario: Scenario, arguments: arg
 
         format_of(arguments.plot)
     destination = Destination(arguments.save) if arguments.save else None
-    record = with_progress(partial(study.record, project, scenario))
+
+    def work(progress: Progress) -> Record:
+        with on_scheduler(getattr(arguments, "scheduler", None), progress):
+            return study.record(project, scenario, progress)
+
+    record = with_progress(work)
     result, summary = record.result, {"scenario": scenario.name}
     if destination:
-        summary["saved_as"] = destination.add(replace(project, results={(scenario.id, study.id): record}), scenario)
+        solved = replace(project, results={(scenario.id, study.id): record})
+        summary["saved_as"] = destination.change(lambda kept: kept.importing(solved, scenario)).scenarios[-1].name
     _export(study, result, arguments)
     failure = result.failure_message()
     report(
         arguments.json,
         summary | result.summary() | ({"error": failure} if failure else {}),
         _lines(result),
-        result.warnings(),
+        [*arguments.remarks, *result.warnings()],
     )
     if failure:
         raise ComputationError(failure)

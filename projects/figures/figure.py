@@ -4,10 +4,11 @@ import datetime
 import math
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from typing import Any
 
 import numpy as np
 
-from projects.options import Kind, fixed, option
+from projects.options import Fixed, Kind, option
 from solvers.arrays import Floats
 from solvers.language.model import Bounds
 from solvers.wording import phrase
@@ -95,6 +96,7 @@ class Figure:
     start: datetime.date | None = None
     shades: tuple[Shade, ...] = ()
     marks: Floats = field(default_factory=lambda: np.zeros(0))
+    tab: str = ""  # a short name for it in the window, where the title will not do
     bare: bool = False  # a drawing: no axes, and equal scales
 
     @property
@@ -119,7 +121,7 @@ class View:
     switched: tuple[str, ...] = option((), Kind.CHOICES, "Series switched on or off")
     log: bool = option(False, Kind.FLAG, "Log axis")
     zoom: tuple[float, ...] = option((), Kind.NUMBERS, "Zoom")  # the ends of x, then those of y in each shown panel
-    size: str = option("page", Kind.CHOICE, "Size", choices=fixed(_SIZE_NAMES))
+    size: str = option("page", Kind.CHOICE, "Size", choices=Fixed(_SIZE_NAMES))
     width: float | None = option(None, Kind.NUMBER, "Width", unit="cm", bounds=Bounds(5, 60), empty="from the size")
     height: float | None = option(None, Kind.NUMBER, "Height", unit="cm", bounds=Bounds(4, 60), empty="from the size")
     dpi: int = option(300, Kind.WHOLE, "Resolution", unit="dpi", bounds=Bounds(50, 600))
@@ -128,7 +130,7 @@ class View:
     y_label: str = option(
         "", Kind.TEXT, "Vertical axis", empty="automatic", help="For several panels, put ; between their labels."
     )
-    legend: str = option("above", Kind.CHOICE, "Legend", choices=fixed(_LEGENDS))
+    legend: str = option("above", Kind.CHOICE, "Legend", choices=Fixed(_LEGENDS))
     untitled: bool = option(False, Kind.FLAG, "Leave out the title")
     greyscale: bool = option(False, Kind.FLAG, "Greyscale")
 
@@ -158,9 +160,25 @@ def as_viewed(figure: Figure, view: View) -> Figure:
     return replace(figure, panels=tuple(panel for panel in panels if panel.series or panel.heat) or tuple(panels[:1]))
 
 
+def in_logarithms(panel: Panel) -> Panel:
+    """Both painters draw exponents on a plain axis, which keeps values down to 1e-300. Zero is a gap."""
+
+    def exponents(values: Any) -> Any:
+        return None if values is None else np.log10(np.where(values > 0, values, np.nan))
+
+    series = tuple(
+        replace(each, y=exponents(each.y), low=exponents(each.low), high=exponents(each.high)) for each in panel.series
+    )
+    return replace(panel, series=series, level=math.log10(panel.level) if panel.level else None)
+
+
 def line(key: str, label: str, x: object, y: object, colour: int = 0, **more: object) -> Series:
     """A Series from anything that converts to arrays."""
     return Series(key, label, np.asarray(x, float), np.asarray(y, float), colour, **more)  # type: ignore[arg-type]
+
+
+def xy(points: Floats) -> tuple[Floats, Floats]:
+    return points[:, 0], points[:, 1]
 
 
 def joined(pieces: list[Floats]) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from projects.figures.figure import GREY, INK, Figure, Panel, Series, Style, joined, line
+from projects.figures.figure import GREY, INK, Figure, Panel, Series, Style, joined, line, xy
 from solvers.arrays import Floats
 from solvers.language.model import Model
 from solvers.wording import tr
@@ -71,7 +71,7 @@ def flow_diagram(model: Model) -> Figure:
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * _HALF_BOX
 
     def strokes(key: str, label: str, pieces: list[Floats], colour: int, **more: object) -> list[Series]:
-        return [line(key, label, *joined(pieces).T, colour, **more)] if pieces else []
+        return [line(key, label, *xy(joined(pieces)), colour, **more)] if pieces else []
 
     series = strokes("causes", tr("Who infects whom"), causes, 1, dash=2, thin=True)
     series += strokes("flows", tr("Other flows"), plain, GREY) + strokes(
@@ -82,7 +82,7 @@ def flow_diagram(model: Model) -> Figure:
     )
     series += strokes("infected", "", [place + corners for name, place in places.items() if name in model.infected], 1)
     centres = np.array(list(places.values())).reshape(-1, 2)
-    series.append(line("names", "", *centres.T, INK, style=Style.TEXT, texts=tuple(places)))
+    series.append(line("names", "", *xy(centres), INK, style=Style.TEXT, texts=tuple(places)))
     return Figure(
         "flows", tr("Flow diagram: {model}", model=tr(model.title)), "", (Panel("", tuple(series)),), bare=True
     )

@@ -1,11 +1,9 @@
 """Paints a Figure with matplotlib, for files. It needs no display."""
 
 import io
-import math
 import textwrap
 import threading
 import warnings
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +16,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from projects.figures import palette, ticks
-from projects.figures.figure import GREY, INK, SIZES, Figure, Heat, Panel, Series, Style, View, as_viewed
+from projects.figures.figure import GREY, INK, SIZES, Figure, Heat, Panel, Series, Style, View, as_viewed, in_logarithms
 from projects.storage.files import write_file
 from solvers.errors import InputError
 from solvers.wording import tr
@@ -29,7 +27,7 @@ PAINTING = threading.Lock()
 _MARKERS = "osD^vP"
 
 
-def _style(points: float) -> dict[str, Any]:
+def _style(points: float) -> dict[Any, Any]:
     return {
         "font.size": points, "axes.titlesize": points, "figure.titlesize": points * 1.2, "legend.fontsize": points * 0.9,
         "xtick.labelsize": points * 0.9, "ytick.labelsize": points * 0.9, "lines.linewidth": points / 6,
@@ -64,7 +62,7 @@ class _Painter:
             self.sheet.suptitle(
                 textwrap.fill(view.title or figure.title, int(self.letters_across / 1.4)), fontweight="bold"
             )
-        self.sheet.align_ylabels()
+        self.sheet.align_ylabels([axes for axes, panel in zip(all_axes, figure.panels, strict=True) if not panel.rows])
         self._legends()
         return self.sheet
 
@@ -82,16 +80,17 @@ class _Painter:
 
     def _panel(self, axes: Axes, panel: Panel, y_label: str, y_zoom: tuple[float, ...]) -> None:
         log = self.view.log and self.figure.can_be_logarithmic and not panel.rows
+        panel = in_logarithms(panel) if log else panel
         entries = self._heat(axes, panel.heat) if panel.heat else []
         looks: dict[tuple[int, int], int] = {}
         for series in panel.series:
             order = looks.setdefault((series.colour, series.dash), len(looks))
-            handle = self._series(axes, _logarithms(series) if log else series, order)
-            if series.label:
+            handle = self._series(axes, series, order)
+            if series.label and series.label != y_label:
                 entries.append((handle, series.label))
-        if panel.level is not None and (panel.level > 0 or not log):
+        if panel.level is not None:
             axes.axhline(
-                math.log10(panel.level) if log else panel.level,
+                panel.level,
                 color="#555555",
                 linewidth=self.points / 12,
                 linestyle=":",
@@ -101,7 +100,7 @@ class _Painter:
         if len(y_zoom) == 2:
             axes.set_ylim(y_zoom[0], y_zoom[1])
         elif panel.from_zero and not log:
-            axes.update_datalim([(np.mean(axes.get_xlim()), 0)])
+            axes.update_datalim([(axes.get_xlim()[0], 0.0)], updatex=False)
             axes.autoscale_view()
         if self.figure.bare:
             axes.set_axis_off()
@@ -112,7 +111,15 @@ class _Painter:
         if panel.rows:
             axes.set_yticks(
                 range(len(panel.rows)),
-                [textwrap.shorten(row, self.letters_across // 2, placeholder="…") for row in panel.rows],
+                [
+                    textwrap.fill(
+                        row,
+                        self.letters_across // 2 if len(self.figure.panels) == 1 else 18,
+                        max_lines=2,
+                        placeholder="…",
+                    )
+                    for row in panel.rows
+                ],
             )
             axes.set_ylim(len(panel.rows) - 0.4, -0.6)
             axes.grid(False, axis="y")
@@ -206,7 +213,7 @@ class _Painter:
         return handle
 
     def _texts(self, axes: Axes, series: Series, colour: str) -> None:
-        middle = np.mean(axes.dataLim.intervalx)
+        middle = np.average(axes.dataLim.intervalx, weights=[1, 6])
         for text, x, y in zip(series.texts, series.x, series.y, strict=False):
             if series.style is Style.TEXT:
                 axes.text(
@@ -230,7 +237,7 @@ class _Painter:
                 )
 
     def _legends(self) -> None:
-        place, seen = self.view.legend, []
+        place, seen = self.view.legend, list[set[str]]()
         for axes, entries in self.legends:
             names = [label for _, label in entries]
             if place == "none" or not entries or any(set(names) <= earlier for earlier in seen):
@@ -247,15 +254,6 @@ class _Painter:
             legend = axes.legend([handle for handle, _ in entries], ["x"] * len(labels), **where)
             for text, label in zip(legend.get_texts(), labels, strict=True):
                 text.set_text(label)  # given to legend() itself, a name such as "_draft" would be dropped
-
-
-def _logarithms(series: Series) -> Series:
-    """Plotting exponents on a plain axis keeps values down to 1e-300, as on screen."""
-
-    def exponents(values: Any) -> Any:
-        return None if values is None else np.log10(np.where(values > 0, values, np.nan))
-
-    return replace(series, y=exponents(series.y), low=exponents(series.low), high=exponents(series.high))
 
 
 def size_of(figure: Figure, view: View) -> tuple[float, float]:

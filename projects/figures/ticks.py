@@ -15,14 +15,22 @@ def number_label(value: float) -> str:
     return language().localise(text).replace("-", "−")
 
 
+def linear_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+    if not 1e-300 < high - low < math.inf:
+        return []
+    unit = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = unit * next(multiple for multiple in (1, 2, 5, 10) if (high - low) / (unit * multiple) <= most + 0.5)
+    return [
+        (step * count, number_label(step * count))
+        for count in range(math.ceil(low / step), math.floor(high / step) + 1)
+    ]
+
+
 def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
     """For an axis from 10**low to 10**high: exponents, and their labels."""
     low, high = max(low, -320), min(high, 305)
     if high - low < 0.7:
-        step = 10 ** math.floor(math.log10(max(10**high - 10**low, 1e-320) / 2.5))
-        step *= next((m for m in (1, 2, 5) if (10**high - 10**low) / (step * m) <= most), 10)
-        values = [step * k for k in range(math.ceil(10**low / step), math.floor(10**high / step) + 1)]
-        return [(math.log10(value), number_label(value)) for value in values if value > 0]
+        return [(math.log10(value), label) for value, label in linear_ticks(10**low, 10**high, most) if value > 0]
     stride = next(step for step in (1, 2, 3, 5, 10, 20, 50, 100, 1000) if (high - low) / step <= most)
     exponents = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
     if (high - low) * 3 <= most:
@@ -44,11 +52,7 @@ def date_ticks(low: float, high: float, start: datetime.date, most: int) -> list
             chosen = range(math.ceil(low / days) * days, math.floor(high) + 1, days)
             return [(float(day), show_date(date_of(day, start), "d MMM yy")) for day in chosen]
     months = next(
-        (
-            m
-            for m in (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400)
-            if span / (30.44 * m) <= most * (1.5 if m >= 12 else 1)
-        ),
+        (m for m in (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400) if span / (30.44 * m) <= most),
         12000,
     )
     ticks = []

@@ -8,6 +8,7 @@ from projects.planning.outcomes import ESTABLISHED_SHARE, last_release, rounds_o
 from projects.scenarios.responses import Responses
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Floats
+from solvers.problem.forcing import Table, lag
 from solvers.wording import phrase
 
 UNCALIBRATED = phrase(
@@ -23,6 +24,7 @@ _LAST_MOSQUITO = phrase(
     "The wild mosquitoes come back from less than one mosquito. In a real town they would have to fly in from outside."
 )
 _LAST_CARRIER = phrase("Wolbachia spreads from less than one mosquito, which could not happen in a real town.")
+_BEYOND_RECORD = phrase("The run reaches beyond the weather record. The average year is used there.")
 _LAST_PATIENT = phrase(
     "There is less than one infection in the whole run, so the result rests on a fraction of a patient."
 )
@@ -72,6 +74,10 @@ def advice_on(scenario: Scenario, responses: Responses, days: Floats, column: Ca
             and rebound_from_less_than_one(np.sum([column(name) for name in names], axis=0)[unaided]) is not None
         ):
             said.append(message)
+    for forcing in scenario.problem.forcings.values():
+        if isinstance(forcing, Table) and forcing.beyond and _BEYOND_RECORD not in said:
+            first = lag(forcing.epoch, scenario.start)
+            said += [_BEYOND_RECORD] * (first < forcing.days[0] or first + scenario.days > forcing.days[-1] + 1)
     count = model.role("infections")
     if count and model.groups[model.columns[count].group].individuals and 0 < column(count)[-1] - column(count)[0] < 1:
         said.append(_LAST_PATIENT)

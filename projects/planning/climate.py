@@ -1,17 +1,21 @@
 """A town's seasons and temperature, from what an office knows about its weather."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from projects.languages import date_of, month_number, show_date
 from projects.scenarios.scenario import Scenario
+from projects.typed_numbers import read_number
 from solvers.errors import InputError
 from solvers.problem.forcing import NEW_YEAR, YEAR, Table
 from solvers.wording import phrase, tr
 
 RAIN_FED = 0.7  # the share of breeding sites that depend on rain, unless the user says otherwise
+_PLAIN_YEAR = datetime.date(2001, 1, 1)
 _MONTH_LENGTHS = np.array([31, YEAR - 337, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MID_MONTHS = tuple((np.cumsum(_MONTH_LENGTHS) - _MONTH_LENGTHS / 2).round(2).tolist())
 
@@ -49,8 +53,28 @@ CLIMATES = {
 }
 
 
-def day_of_year(month: int, day: int) -> float:
-    return float((datetime.date(2001, month, min(day, 28) if month == 2 else day) - datetime.date(2001, 1, 1)).days)
+def read_day_of_year(text: str) -> float:
+    """Days since 1 January, from a date such as `15 Aug` or from that number itself."""
+    words = re.findall(r"[^\W\d]+|\d+", text)
+    months = [month for word in words if (month := month_number(word))]
+    days = [int(word) for word in words if word.isdecimal()]
+    try:
+        if months or "/" in text:
+            (month,), (day,) = months, days
+            return float((datetime.date(2001, month, day) - _PLAIN_YEAR).days)
+        return read_number(text)
+    except (ValueError, OverflowError):
+        raise InputError(
+            tr(
+                "'{text}' is not a day of the year. Write it with the month's name, like {write_day_of_year}.",
+                text=text,
+                write_day_of_year=write_day_of_year(226),
+            )
+        ) from None
+
+
+def write_day_of_year(day: float) -> str:
+    return show_date(date_of(day % 365, _PLAIN_YEAR), "d MMM")
 
 
 def monthly(values: Sequence[float]) -> Table:

@@ -9,6 +9,7 @@ from projects.scenarios.responses import Responses, find_responses, notified_bet
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Floats
 from solvers.errors import ComputationError
+from solvers.integration.driver import DEFAULT_TOLERANCE
 from solvers.problem.actions import Timing
 from solvers.problem.forcing import YEAR, mean_of
 from solvers.problem.simulate import output_days, simulate
@@ -16,6 +17,11 @@ from solvers.progress import Progress
 
 ESTABLISHED_SHARE = 0.8
 UNAIDED_DAYS = 365.0  # Wolbachia counts as established only once it has held this long without releases
+
+
+def roughly(scenario: Scenario) -> Scenario:
+    """For the thousands of runs behind a band or a search: five good digits, in half the time."""
+    return replace(scenario, tolerance=1e-7) if scenario.tolerance == DEFAULT_TOLERANCE else scenario
 
 
 def rounds_of(scenario: Scenario, responses: Responses) -> list[Floats]:

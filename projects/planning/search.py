@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from projects.options import Span
-from projects.planning.outcomes import ESTABLISHED_SHARE, Outcome, outcome_of, rounds_of
+from projects.planning.outcomes import ESTABLISHED_SHARE, Outcome, outcome_of, roughly, rounds_of
 from projects.planning.uncertainty import SharedDraws, drawn_scenario
 from projects.scenarios.knobs import intervention_keys, knob, knob_names, with_values
 from projects.scenarios.scenario import Scenario
@@ -93,6 +93,7 @@ class PlanSearch:
         self.central: dict[Cell, Trial] = {}
         self.verdicts: dict[Cell, bool] = {}
         self._draws = SharedDraws([scenario], draws, seed) if draws and goal.kind != "budget" else None
+        self._drawn = self._draws.values_for(scenario) if self._draws else {}
         self._hardest_first = list(range(draws))
         self._work = 0
 
@@ -112,8 +113,8 @@ class PlanSearch:
                 return None
             if not item.trigger and len(days) < (item.rounds or 1):
                 return None
-            days = np.arange(item.rounds or 1) * (item.every or 0) if item.trigger else days
-            released += [(day, (item.females + item.males) * item.coverage) for day in days.tolist()]
+            when = [index * (item.every or 0.0) for index in range(item.rounds or 1)] if item.trigger else days.tolist()
+            released += [(day, (item.females + item.males) * item.coverage) for day in when]
         if released and math.isfinite(self.goal.weekly_mosquitoes):
             days, counts = np.array(sorted(released)).T
             totals = np.append(0, counts.cumsum())
@@ -137,7 +138,8 @@ class PlanSearch:
         self._work += 1
         self.progress.fraction_cell.value = self._work / (self._work + 1500)  # how much is left cannot be known
         if draw is not None and self._draws:
-            plan = drawn_scenario(plan, self._draws.values_for(plan), draw)
+            shared = self._drawn if self._drawn.keys().isdisjoint(self.names) else self._draws.values_for(plan)
+            plan = drawn_scenario(plan, shared, draw)
         try:
             outcome = outcome_of(plan, self._inner)
             return Trial(outcome.cost, outcome.infections, outcome.notified, self._margin(plan, outcome))
@@ -174,7 +176,7 @@ class PlanSearch:
             plan = self.plan(cell)
             if plan is None:
                 return _OUT_OF_BOUNDS
-            trial = self.trial(plan, draw)
+            trial = self.trial(roughly(plan), draw)
             if draw is None:
                 self.central[cell] = trial
             return self._score(trial)

@@ -89,7 +89,7 @@ def describe_timing(item: Intervention, start: datetime.date | None) -> str:
         said += (
             ", " + tr("{rounds} rounds, every {every} days", rounds=item.rounds, every=item.every) if item.every else ""
         )
-    elif item.every and item.rounds:
+    elif item.every and (item.rounds or 0) > 1:
         said = (
             tr("{rounds} rounds, every {every} days", rounds=item.rounds, every=item.every)
             + ", "
@@ -98,7 +98,7 @@ def describe_timing(item: Intervention, start: datetime.date | None) -> str:
     else:
         said = (
             tr("Every {every} days", every=item.every) + ", " + tr("from {first}", first=first)
-            if item.every
+            if item.every and not item.rounds
             else tr("Once, on {day}", day=first)
         )
     return said + (", " + tr("again every year") if item.yearly else "")

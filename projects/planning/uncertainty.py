@@ -1,9 +1,11 @@
 """Draws of the uncertain values, shared by every scenario in a comparison."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from projects.planning.outcomes import roughly
 from projects.scenarios.knobs import knob, knob_names, with_values
 from projects.scenarios.scenario import Scenario
 from solvers.analysis.sensitivity import latin_hypercube
@@ -59,4 +61,17 @@ class SharedDraws:
 
 
 def drawn_scenario(scenario: Scenario, values: dict[str, Floats], draw: int) -> Scenario:
-    return with_values(scenario, {name: float(column[draw]) for name, column in values.items()})
+    return with_values(roughly(scenario), {name: float(column[draw]) for name, column in values.items()})
+
+
+def scaled_ranges(old: Scenario, new: Scenario) -> Scenario:
+    """The new scenario, with each range moved in proportion to the value that it surrounds."""
+    ranges = dict(new.ranges)
+    for name, ends in new.ranges.items():
+        before, about = knob(old, name).value, knob(new, name)
+        if before and about.value != before:
+            low, high = sorted(
+                min(max(end * about.value / before, about.bounds.low), about.bounds.high) for end in ends
+            )
+            ranges[name] = low, high
+    return new if ranges == new.ranges else replace(new, ranges=ranges)

@@ -4,6 +4,9 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
+from projects.data.dataset import Dataset, day_count
 from projects.library import RESOURCES, built_in_model
 from projects.scenarios.documents import read_scenario
 from projects.scenarios.project import Project
@@ -17,6 +20,20 @@ SHELVES = {
 }
 
 
+def _weekly_cases(document: dict[str, Any]) -> Dataset:
+    starts = day_count(document["first"]) + 7.0 * np.arange(len(document["values"]))
+    return Dataset(
+        document["name"],
+        tr(document["name"]),
+        "cases",
+        True,
+        starts,
+        starts + 6,
+        np.array(document["values"], float),
+        np.zeros(0),
+    )
+
+
 @dataclass(frozen=True)
 class Example:
     """Its first scenario opens on `study`. Each later one starts from the first and lists only what differs."""
@@ -27,10 +44,11 @@ class Example:
     shelf: str
     study: str
     documents: tuple[dict[str, Any], ...]
+    weekly_cases: tuple[dict[str, Any], ...]
 
     def project(self) -> Project:
         first = self.documents[0]
-        project = Project(tr(self.title))
+        project = Project(tr(self.title), datasets=tuple(map(_weekly_cases, self.weekly_cases)))
         for document in self.documents:
             if document is not first:
                 inherited = {key: value for key, value in first.items() if key not in ("notes", "studies")}
@@ -46,9 +64,17 @@ class Example:
 def examples() -> dict[str, Example]:
     found = {}
     for path in sorted((RESOURCES / "examples").glob("*.toml")):
-        given = Fields(parse_toml(path.read_text("utf-8")), ("title", "summary", "shelf", "study", "scenarios"))
+        given = Fields(
+            parse_toml(path.read_text("utf-8")), ("title", "summary", "shelf", "study", "scenarios", "weekly_cases")
+        )
         shelf, study = given.choice("shelf", SHELVES), given.text("study", "run")
         found[path.stem] = Example(
-            path.stem, given.text("title"), given.text("summary"), shelf, study, tuple(given.items("scenarios"))
+            path.stem,
+            given.text("title"),
+            given.text("summary"),
+            shelf,
+            study,
+            tuple(given.items("scenarios")),
+            tuple(given.items("weekly_cases")),
         )
     return found

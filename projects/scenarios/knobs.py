@@ -132,7 +132,7 @@ def _intervention_part(scenario: Scenario, position: int, name: str, part: str) 
         return old.with_intervention(position, replace(current, **changes))  # type: ignore[arg-type]
 
     if part == "first":
-        plausible = (0.0, min(scenario.days, value + 365))
+        plausible = (0.0, min(scenario.days, max(value, 364)))
     elif math.isfinite(declared.bounds.high):
         plausible = (0.05, declared.bounds.high if part == "coverage" else 0.95)
     else:
@@ -193,14 +193,16 @@ def knob_choices(context: Context) -> dict[str, str]:
 
 
 def with_values(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
+    model, forced = scenario.model, scenario.problem.forcings
     constants = {
-        name: float(value)
-        for name, value in values.items()
-        if name in scenario.model.parameters and name not in scenario.problem.forcings
+        name: float(value) for name, value in values.items() if name in model.parameters and name not in forced
     }
-    if constants:
-        scenario = replace(scenario, parameters={**scenario.parameters, **constants})
+    starts = {name: float(value) for name, value in values.items() if name in model.states}
+    if constants or starts:
+        scenario = replace(
+            scenario, parameters={**scenario.parameters, **constants}, initial={**scenario.initial, **starts}
+        )
     for name, value in values.items():
-        if name not in constants:
+        if name not in constants and name not in starts:
             scenario = knob(scenario, name).turn(scenario, float(value))
     return scenario

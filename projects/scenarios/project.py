@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 
 from projects.options import Document
 from projects.scenarios import variants
+from projects.scenarios.remodelling import with_model
 from projects.scenarios.scenario import Scenario, new_id
 from solvers.errors import InputError, unknown
 from solvers.language.fields import located
+from solvers.language.model import Model
 from solvers.wording import tr
 
 if TYPE_CHECKING:
+    from projects.data.dataset import Dataset
     from projects.studies.study import Record
 
 ResultKey = tuple[str, str]  # the ids of a scenario and of a study
@@ -30,6 +33,17 @@ class Project:
     name: str = ""
     scenarios: tuple[Scenario, ...] = ()
     results: Mapping[ResultKey, "Record"] = field(default_factory=dict)
+    datasets: tuple["Dataset", ...] = ()
+    report: Document = field(default_factory=dict)  # the settings of its report
+
+    def dataset(self, dataset_id: str) -> "Dataset":
+        return {dataset.id: dataset for dataset in self.datasets}[dataset_id]
+
+    def with_dataset(self, dataset_id: str, new: "Dataset | None") -> "Project":
+        """Replace, add or, with None, remove."""
+        datasets = {dataset.id: dataset for dataset in self.datasets} | {dataset_id: new}
+        scenarios = self.scenarios if new else tuple(_forgetting(scenario, dataset_id) for scenario in self.scenarios)
+        return replace(self, scenarios=scenarios, datasets=tuple(filter(None, datasets.values())))
 
     def find(self, scenario_id: str | None) -> Scenario | None:
         return next((scenario for scenario in self.scenarios if scenario.id == scenario_id), None)
@@ -63,7 +77,7 @@ class Project:
         return replace(self, scenarios=(*self.scenarios, replace(scenario, name=self.unused_name(scenario.name))))
 
     def importing(self, source: "Project", scenario: Scenario) -> "Project":
-        """Add a scenario of another project, last, with its results and the scenarios that its studies name."""
+        """Add a scenario of another project, last, with its results and the scenarios and data that its studies name."""
         named = {
             item
             for settings in scenario.studies.values()
@@ -72,6 +86,8 @@ class Project:
             if isinstance(item, str)
         }
         project, new_ids = self, {}
+        for dataset in source.datasets:
+            project = project.with_dataset(dataset.id, dataset) if dataset.id in named else project
         for other in source.scenarios:
             if other.id != scenario.id and {other.id, other.name} & named:
                 project = project.adding(replace(other, id=new_id(), baseline=None, studies={}))
@@ -91,6 +107,42 @@ class Project:
                 result = replace(record.result, scenario=replace(record.result.scenario, name=added.name))
                 project = project.with_result((added.id, study), replace(record, result=result))
         return project
+
+    def merged_with(self, other: "Project") -> "Project":
+        """Whatever of the other is not here already is added; for what is, its results are taken over."""
+        project = self
+        for scenario in other.scenarios:
+            twin = project.find(scenario.id)
+            if twin is None and project.unused_name(scenario.name) == scenario.name:
+                project = project.adding(scenario)
+            elif twin is None or twin.inputs != scenario.inputs:
+                project = project.importing(other, scenario)
+                continue
+            project = replace(
+                project,
+                results={
+                    **project.results,
+                    **{key: record for key, record in other.results.items() if key[0] == scenario.id},
+                },
+            )
+        known = {dataset.id for dataset in project.datasets}
+        return replace(
+            project, datasets=(*project.datasets, *(dataset for dataset in other.datasets if dataset.id not in known))
+        )
+
+    def remodelled(self, scenario_id: str, model: Model) -> tuple["Project", list[str]]:
+        """That scenario's whole family of variants on another model, and the names of the values that had to go."""
+        root = self.scenario(scenario_id)
+        while baseline := self.find(root.baseline):
+            root = baseline
+        family, moved, lost = {root.id}, [], list[str]()
+        for scenario in self.scenarios:  # a baseline always comes before its variants
+            if scenario.id in family or scenario.baseline in family:
+                family.add(scenario.id)
+                scenario, gone = with_model(scenario, model)
+                lost += gone
+            moved.append(scenario)
+        return replace(self, scenarios=tuple(moved)), list(dict.fromkeys(lost))
 
     def editing(self, new: Scenario) -> "Project":
         """Replace the scenario with that id, and pass the change on to its variants."""

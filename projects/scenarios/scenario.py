@@ -79,6 +79,10 @@ class Scenario:
             model.states[name].bounds.require(value, model.states[name].title)
         self.problem  # noqa: B018 - building it checks the interventions against the model
 
+    def __getstate__(self) -> dict[str, object]:
+        """It travels to a cluster's workers without its machine code."""
+        return {key: value for key, value in vars(self).items() if key != "problem"}
+
     @staticmethod
     def of(model: Model, name: str = "") -> "Scenario":
         return Scenario(model, model.days, name=name or tr(model.title))

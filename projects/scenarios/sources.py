@@ -55,7 +55,7 @@ def write_scenario_file(scenario: Scenario, path: Path) -> None:
 
 def open_source(source: str) -> Project:
     if source in model_texts():
-        return Project(source, (Scenario.of(built_in_model(source)),))
+        return Project(tr("Untitled"), (Scenario.of(built_in_model(source)),))
     if source in examples():
         return examples()[source].project()
     path = Path(source)

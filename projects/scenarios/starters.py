@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass, replace
+from typing import Any
 
 from projects.library import built_in_model
 from projects.planning.climate import Climate, with_climate
@@ -37,13 +38,12 @@ def new_intervention(kind: str, scenario: Scenario) -> Intervention:
     elif kind == "male_release":
         values["males"] = _rounded(adults * 1.5)
     first = float(min(28, int(scenario.days / 10)))
-    values = {key: value if key == "rounds" else float(value) for key, value in values.items()}
-    return Intervention(kind, first=scenario.start + datetime.timedelta(first) if scenario.start else first, **values)
+    typed: dict[str, Any] = {key: value if key == "rounds" else float(value) for key, value in values.items()}
+    return Intervention(kind, first=scenario.start + datetime.timedelta(first) if scenario.start else first, **typed)
 
 
 @dataclass(frozen=True)
 class TownDescription:
-    name: str
     population: float
     start: datetime.date
     years: int

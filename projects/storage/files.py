@@ -3,17 +3,23 @@
 import codecs
 import errno
 import os
+import re
 import stat
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from solvers import limits
 from solvers.errors import InputError
 from solvers.language.fields import located
 from solvers.wording import phrase, tr
 
+if TYPE_CHECKING:
+    from projects.scenarios.project import Project
+
+Stamp = tuple[int, int]  # changes whenever a file does
 TEXT_FILE_BYTES = 20_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,6 +44,26 @@ _CAUSES = {
 
 class FileError(InputError):
     """A file could not be read or written."""
+
+
+class DamagedProject(FileError):
+    """Carries whatever could still be read."""
+
+    def __init__(self, message: str, salvaged: "Project") -> None:
+        super().__init__(message)
+        self.salvaged = salvaged
+
+
+class ChangedElsewhere(FileError):
+    """The file on disk is no longer the one that was opened."""
+
+
+def stamp_of(path: Path) -> Stamp | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def cause_of(error: OSError) -> str:
@@ -128,3 +154,9 @@ def write_file(path: Path, data: bytes | memoryview, before_swap: Callable[[], N
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def file_stem(name: str) -> str:
+    """A user's name for something, made safe as part of a file's name on any system."""
+    stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]+', " ", name)
+    return re.sub(r"\s+", " ", stem).strip(". ")[:60].strip() or "untitled"

@@ -10,10 +10,11 @@ from typing import Any
 
 import h5py
 
+from projects.data.dataset import Dataset
 from projects.scenarios.documents import read_scenario
 from projects.scenarios.project import Project
 from projects.scenarios.scenario import Scenario
-from projects.storage.files import FileError, read_bytes
+from projects.storage.files import DamagedProject, FileError, read_bytes
 from projects.storage.hdf5_values import PROJECT_BYTES, Reader, UnsafeFile, as_text, refuse_outside_storage
 from projects.storage.project_writer import FORMAT, FORMAT_VERSION
 from projects.studies.catalogue import STUDIES
@@ -25,14 +26,6 @@ from solvers.wording import tr
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 # h5py reports damage as any of these.
 _DAMAGE = (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError, IndexError, OverflowError)
-
-
-class DamagedProject(FileError):
-    """Carries whatever could still be read."""
-
-    def __init__(self, message: str, salvaged: Project) -> None:
-        super().__init__(message)
-        self.salvaged = salvaged
 
 
 class _ProjectReader:
@@ -86,6 +79,18 @@ class _ProjectReader:
                 project = replace(project, scenarios=(*project.scenarios, scenario))
                 with self._or_lose(tr("the results of '{scenario}'", scenario=scenario.name)):
                     project = self._with_results(project, scenario, self.values.child(group, "results"))
+        return self._with_data(project)
+
+    def _with_data(self, project: Project) -> Project:
+        places = []
+        with self._or_lose(tr("the report's settings")):
+            project = replace(project, report=dict(self.values.json(self.file, "report")))
+        with self._or_lose(tr("the imported data")):
+            places = self.values.numbered(self.file, "data")
+        for place in places:
+            with self._or_lose(tr("data set number {number}", number=int(place[1]) + 1)):
+                dataset = self.values.fields(self.values.child(*place), Dataset)
+                project = project.with_dataset(dataset.id, dataset)
         return project
 
     def _with_results(self, project: Project, scenario: Scenario, results: Any) -> Project:

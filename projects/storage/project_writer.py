@@ -10,26 +10,13 @@ from projects import VERSION
 from projects.scenarios.documents import write_scenario
 from projects.scenarios.project import Project
 from projects.scenarios.scenario import Scenario
-from projects.storage.files import FileError, write_file
+from projects.storage.files import ChangedElsewhere, Stamp, stamp_of, write_file
 from projects.storage.hdf5_values import PROJECT_BYTES, put_attribute, put_fields, put_json, put_text
 from solvers import limits
 from solvers.language.model import Model
 from solvers.wording import tr
 
 FORMAT, FORMAT_VERSION = "AedesLab project", 1
-Stamp = tuple[int, int]
-
-
-class ChangedElsewhere(FileError):
-    """The file on disk is no longer the one that was opened."""
-
-
-def stamp_of(path: Path) -> Stamp | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
 
 
 def _fill(file: Any, project: Project) -> None:
@@ -56,6 +43,10 @@ def _fill(file: Any, project: Project) -> None:
         put_attribute(group, "name", scenario.name)
         put_scenario(group, "definition", scenario)
         group.create_group("results")
+    put_json(file, "report", project.report)
+    data = file.create_group("data")
+    for index, dataset in enumerate(project.datasets):
+        put_fields(data.create_group(str(index)), dataset, put_scenario)
     for (scenario_id, study), record in project.results.items():
         if scenario_id in groups:
             group = groups[scenario_id]["results"].create_group(study)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from projects.figures.figure import INK, Figure, Panel, Style, joined, line
+from projects.figures.figure import INK, Figure, Panel, Style, joined, line, xy
 from projects.options import Document
 from projects.scenarios.knobs import knob
 from projects.scenarios.scenario import Scenario
@@ -130,7 +130,7 @@ class BifurcationResult(Result):
             line(
                 name,
                 f"{label} ({tr('stable') if stable else tr('unstable')})",
-                *joined(parts).T,
+                *xy(joined(parts)),
                 labels.index(label),
                 dash=int(not stable),
                 shown=shown,

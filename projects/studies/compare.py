@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from projects.figures.figure import GREY, Figure, Panel, Series, Style, line
+from projects.figures.figure import GREY, Figure, Panel, Series, Style, line, xy
 from projects.languages import date_of, show_day
 from projects.options import Context, Document, Kind, option
 from projects.planning.advice import UNCALIBRATED, advice_on, is_uncalibrated
@@ -97,6 +97,10 @@ class Comparison(Result):
     stretched: bool = False
 
     @property
+    def scenarios(self) -> list[Scenario]:
+        return [entry.scenario for entry in self.entries]
+
+    @property
     def draws(self) -> int:
         return len(self.entries[0].drawn)
 
@@ -176,11 +180,29 @@ class Comparison(Result):
             said.append(
                 sentence + (" " + tr("Another choice does better for no more money.") if self.dominated(entry) else "")
             )
+        each = {
+            entry.scenario.name: float(self.numbers(entry)["cost_per_case_averted"][0]) for entry in self.entries[1:]
+        }
+        if len(each) > 1 and (helping := {name: cost for name, cost in each.items() if math.isfinite(cost)}):
+            most = min(self.entries, key=lambda entry: entry["infections"][0]).scenario.name
+            said.insert(
+                0,
+                tr(
+                    "“{most}” averts the most infections. “{cheapest}” costs least for each one averted.",
+                    most=most,
+                    cheapest=min(helping, key=helping.__getitem__),
+                ),
+            )
         return said
 
     def warnings(self) -> list[str]:
-        said = [f"{entry.scenario.name}: {tr(advice)}" for entry in self.entries for advice in entry.advice]
-        scenarios = [entry.scenario for entry in self.entries]
+        concerning = {
+            advice: [each.scenario.name for each in self.entries if advice in each.advice]
+            for entry in self.entries
+            for advice in entry.advice
+        }
+        said = [f"{'; '.join(names)}: {tr(advice)}" for advice, names in concerning.items()]
+        scenarios = self.scenarios
         if self.stretched:
             said.append(
                 tr(
@@ -302,7 +324,7 @@ class Comparison(Result):
         weeks = Column("week", tr("Week begins"), [self._cell("peak_week", day) for day in self.weeks.tolist()])
         return [
             *tables,
-            differences([entry.scenario for entry in self.entries]),
+            differences(self.scenarios),
             Table("weekly", tr("Weekly cases"), (weeks, *weekly)),
         ]
 
@@ -324,7 +346,12 @@ class Comparison(Result):
         efficient = points[[not self.dominated(entry) for entry in self.entries]]
         series = [
             line(
-                "frontier", tr("Best for the money"), *efficient[np.argsort(efficient[:, 0])].T, GREY, dash=1, thin=True
+                "frontier",
+                tr("Best for the money"),
+                *xy(efficient[np.argsort(efficient[:, 0])]),
+                GREY,
+                dash=1,
+                thin=True,
             )
         ]
         for i, entry in enumerate(self.entries):
@@ -336,7 +363,7 @@ class Comparison(Result):
             label, style = (
                 (tr("{name} (dominated)", name=name), Style.HOLLOW_POINTS) if dominated else (name, Style.POINTS)
             )
-            series.append(line(str(i), label, *points[i : i + 1].T, i, style=style, dash=i))
+            series.append(line(str(i), label, *xy(points[i : i + 1]), i, style=style, dash=i))
         panel = Panel(Column("", tr("Cost"), (), self.scenario.currency).heading, tuple(series), from_zero=True)
         return Figure(
             "cost_effectiveness",
@@ -425,5 +452,7 @@ COMPARE = Study(
     Comparison,
     compare,
     offered=can_be_planned,
+    runs_unasked=True,
+    on_baseline=True,
     starter=_its_plans,
 )

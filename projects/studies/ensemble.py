@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from projects.figures.figure import INK, Figure, Panel, Series, Style, joined, line
+from projects.figures.figure import INK, Figure, Panel, Series, Style, joined, line, xy
 from projects.languages import show_day
 from projects.options import Document, Kind, option
 from projects.scenarios.scenario import Scenario
@@ -185,7 +185,7 @@ class EnsembleResult(Result):
 
     def _samples(self, index: int, column: State | Output, colour: int) -> list[Series]:
         pieces = joined([np.column_stack([self.paths.days, path[:, index]]) for path in self.paths.samples])
-        return [line(column.name, tr(column.label), *pieces.T, colour, thin=True, shown=column.shown)]
+        return [line(column.name, tr(column.label), *xy(pieces), colour, thin=True, shown=column.shown)]
 
     def _distribution(self) -> Figure:
         finals = self.paths.finals[:, self.names.index(self.histogram)]
@@ -282,5 +282,6 @@ ENSEMBLE = Study(
     EnsembleSettings,
     EnsembleResult,
     run_ensemble,
+    runs_unasked=True,
     offered=lambda scenario: bool(scenario.model.noise),
 )

@@ -1,8 +1,8 @@
 """Single numbers that sum a scenario up, for sweeps and sensitivity."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from solvers.analysis.threshold import Threshold
 from solvers.arrays import Floats
 from solvers.caching import once
 from solvers.errors import ComputationError, InputError
-from solvers.progress import Progress, map_in_order
+from solvers.progress import Progress, in_chunks, map_in_order
 from solvers.wording import phrase, tr
 
 THRESHOLD_METRICS = {
@@ -89,10 +89,25 @@ class Measured:
         return float(values[-1] - (values[0] if metric == "total_infections" else 0.0))
 
 
-def _chunks(rows: Iterable[Sequence[float]]) -> Iterator[list[Sequence[float]]]:
-    remaining = iter(rows)
-    while chunk := list(islice(remaining, _CHUNK)):
-        yield chunk
+def _measure(
+    scenario: Scenario,
+    names: Sequence[str],
+    metrics: Sequence[str],
+    progress: Progress,
+    points: Sequence[Sequence[float]],
+) -> list[tuple[list[float], str]]:
+    answers = []
+    for point in points:
+        progress.check()
+        row, reason = [math.nan] * len(metrics), ""
+        try:
+            measured = Measured(with_values(scenario, dict(zip(names, point, strict=True))), progress)
+            for index, metric in enumerate(metrics):
+                row[index] = measured[metric]
+        except (InputError, ComputationError) as error:
+            reason = str(error) if math.isnan(row[0]) else ""
+        answers.append((row, reason))
+    return answers
 
 
 def measure_points(
@@ -106,23 +121,14 @@ def measure_points(
     """[point, metric], NaN where there is no answer; and why the first such point has none."""
     inner, values, reasons, done = progress.silent(), np.full((len(points), len(metrics)), np.nan), [""], 0
 
-    def measure(settings: Mapping[str, float]) -> tuple[list[float], str]:
-        inner.check()
-        row, reason = [math.nan] * len(metrics), ""
-        try:
-            measured = Measured(with_values(scenario, settings), inner)
-            for index, metric in enumerate(metrics):
-                row[index] = measured[metric]
-        except (InputError, ComputationError) as error:
-            reason = str(error) if math.isnan(row[0]) else ""
-        return row, reason
-
-    def measure_chunk(chunk: list[Sequence[float]]) -> list[tuple[list[float], str]]:
-        return [measure(dict(zip(names, point, strict=True))) for point in chunk]
-
     # Thresholds are many short calls, which only get in each other's way on several threads.
     threads = 1 if metrics[0] in THRESHOLD_METRICS else None
-    for answers in map_in_order(measure_chunk, _chunks(points.tolist()), threads):
+    for answers in map_in_order(
+        partial(_measure, scenario, names, metrics, inner),
+        in_chunks(points.tolist(), _CHUNK),
+        threads,
+        progress.executor,
+    ):
         values[done : done + len(answers)] = [row for row, _ in answers]
         reasons[0] = reasons[0] or next((reason for _, reason in answers if reason), "")
         done += len(answers)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from projects.figures.figure import GREY, INK, Figure, Heat, Panel, Series, Style, joined, line
+from projects.figures.figure import GREY, INK, Figure, Heat, Panel, Series, Style, joined, line, xy
 from projects.options import Document
 from projects.scenarios.scenario import Scenario
 from projects.studies.curves import panels_by_group
@@ -177,8 +177,8 @@ class OrbitResult(Result):
         inside = np.where(
             (plane.paths <= [plane.x[-1] * 1.02, plane.y[-1] * 1.02]).all(axis=2, keepdims=True), plane.paths, np.nan
         )
-        series = [line("paths", tr("Paths, from the dots"), *joined(list(inside)).T, GREY, thin=True)]
-        series.append(line("paths", "", *plane.paths[:, :1].reshape(-1, 2).T, GREY, style=Style.POINTS, thin=True))
+        series = [line("paths", tr("Paths, from the dots"), *xy(joined(list(inside))), GREY, thin=True)]
+        series.append(line("paths", "", *xy(plane.paths[:, :1].reshape(-1, 2)), GREY, style=Style.POINTS, thin=True))
         for key, label, chosen, style in (
             ("stable", tr("Stable"), self.stable, Style.POINTS),
             ("unstable", tr("Unstable"), ~self.stable, Style.HOLLOW_POINTS),
@@ -219,7 +219,7 @@ class OrbitResult(Result):
             line(
                 str(index),
                 self._label(index),
-                *values[values[:, 0] * self.period > -600].T,
+                *xy(values[values[:, 0] * self.period > -600]),
                 index,
                 style=Style.POINTS,
                 dash=index,
@@ -285,4 +285,5 @@ ORBIT = Study(
     NoSettings,
     OrbitResult,
     find_orbits,
+    runs_unasked=True,
 )

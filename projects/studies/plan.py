@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from projects.figures.figure import GREY, Figure, Panel, Style, line
-from projects.options import Context, Document, Kind, Span, fixed, option
+from projects.figures.figure import GREY, Figure, Panel, Style, line, xy
+from projects.options import Context, Document, Fixed, Kind, Span, option
 from projects.planning.advice import UNCALIBRATED, advice_on, is_uncalibrated
 from projects.planning.differences import describe_intervention
 from projects.planning.search import Goal, PlanSearch, default_levers, without
@@ -45,7 +45,7 @@ def _lever_choices(context: Context) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class PlanSettings:
-    goal: str = option("wolbachia", Kind.CHOICE, "Goal", choices=fixed(GOALS))
+    goal: str = option("wolbachia", Kind.CHOICE, "Goal", choices=Fixed(GOALS))
     cap: float | None = option(
         None,
         Kind.NUMBER,
@@ -118,6 +118,7 @@ class PlanResult(Result):
     seed: int
     chance: float | None = None
     advice: tuple[str, ...] = ()
+    proposal_label = phrase("Make it a scenario")
 
     def plan(self, row: int, name: str) -> Scenario:
         plan = with_values(self.searched, dict(zip(self.names, self.values[row].tolist(), strict=True)))
@@ -202,7 +203,7 @@ class PlanResult(Result):
 
     def figures(self) -> list[Figure]:
         series = [
-            line("tried", tr("Other plans tried"), *self.others.T, GREY, style=Style.POINTS, thin=True),
+            line("tried", tr("Other plans tried"), *xy(self.others), GREY, style=Style.POINTS, thin=True),
             line("curve", "", self.costs, self.averted, thin=True),
         ]
         for label, chosen, style in (

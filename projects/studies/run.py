@@ -1,7 +1,7 @@
 """The main job: a scenario's curves over time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -192,7 +192,7 @@ class Trajectory(Result):
         if scenario.interventions:
             panels.append(timeline_panel(scenario, self.responses))
         over_time = time_figure("curves", scenario.name, scenario, panels, self.pulse_days)
-        return [over_time, *self._phase_plane()]
+        return [replace(over_time, tab=tr("Over time")), *self._phase_plane()]
 
     def _phase_plane(self) -> list[Figure]:
         if len(self.phase) != 2 or not len(self.days):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from projects.figures.figure import Figure, Panel, Series, Style, line
-from projects.options import Document, Kind, Span, fixed, option
+from projects.options import Document, Fixed, Kind, Span, option
 from projects.scenarios.knobs import knob, knob_choices
 from projects.scenarios.scenario import Scenario
 from projects.studies.metrics import default_metric, measure_points, metric_choices, metric_labels
@@ -32,7 +32,7 @@ _MOST_BARS = 15
 @dataclass(frozen=True)
 class SensitivitySettings:
     metric: str | None = option(None, Kind.CHOICE, "What to measure", choices=metric_choices, empty="automatic")
-    method: str = option("all", Kind.CHOICE, "Method", choices=fixed(_METHODS))
+    method: str = option("all", Kind.CHOICE, "Method", choices=Fixed(_METHODS))
     vary: tuple[Span, ...] = option(
         (),
         Kind.SPANS,

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, ClassVar
 
 from projects import VERSION
 from projects.figures.figure import Figure, View
@@ -25,6 +25,12 @@ class Result:
     """
 
     scenario: Scenario
+    proposal_label: ClassVar[str] = ""  # the words on the button that takes up `proposal`
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        """All those whose inputs went into it."""
+        return [self.scenario]
 
     def sentences(self) -> list[str]:
         raise NotImplementedError
@@ -62,19 +68,21 @@ class Record:
     version: str = VERSION
 
 
-def _stamp(value: object) -> Any:
+def stamp_of_setting(value: object) -> Any:
     """A setting in a form that can be stored, and that changes whenever the setting does."""
     if isinstance(value, tuple):
-        return [_stamp(item) for item in value]
+        return [stamp_of_setting(item) for item in value]
     if isinstance(value, Scenario):
         return write_scenario(
             value, "sha256:" + hashlib.sha256(value.model.text.encode()).hexdigest(), inputs_only=True
         )
+    if isinstance(value, str) and len(value) > 1000:
+        return "sha256:" + hashlib.sha256(value.encode()).hexdigest()
     return getattr(value, "stamp", None) or plain(value)
 
 
 def settings_stamp(settings: Any) -> Document:
-    return {entry.name: _stamp(getattr(settings, entry.name)) for entry in fields(settings)}
+    return {entry.name: stamp_of_setting(getattr(settings, entry.name)) for entry in fields(settings)}
 
 
 @dataclass(frozen=True)
@@ -86,6 +94,9 @@ class Study:
     result: type[Result]
     run: Callable[[Scenario, Any, Progress], Result]
     live: bool = False  # quick enough to run again on every edit
+    runs_unasked: bool = False  # needs no settings, so it starts as soon as its page is opened
+    on_baseline: bool = False  # asked of a plan, it is asked of the plan's baseline
+    spreads: bool = False  # can run on a cluster
     offered: Callable[[Scenario], bool] = lambda _scenario: True
     starter: Callable[[Context], Document] = lambda _context: {}  # settings with which a new page begins
 

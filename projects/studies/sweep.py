@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from projects.figures.figure import Figure, Heat, Panel, Series, joined, line
+from projects.figures.figure import Figure, Heat, Panel, Series, joined, line, xy
 from projects.options import Document, Kind, Span, option
 from projects.scenarios.knobs import knob, knob_choices
 from projects.scenarios.scenario import Scenario
@@ -105,7 +105,7 @@ class SweepResult(Result):
             if self.excess.size
             else []
         )
-        return (line("contour", "R0 = 1", *joined([np.asarray(part) for part in lines]).T, 1),) if len(lines) else ()
+        return (line("contour", "R0 = 1", *xy(joined([np.asarray(part) for part in lines])), 1),) if len(lines) else ()
 
     def figures(self) -> list[Figure]:
         scenario, axes = self.scenario, [knob(self.scenario, name).axis_label for name in self.names]
@@ -202,5 +202,6 @@ SWEEP = Study(
     SweepSettings,
     SweepResult,
     sweep,
+    spreads=True,
     starter=first_parameter,
 )

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from solvers.analysis.derived_systems import is_linear
 from solvers.analysis.steady import SteadyEquation
 from solvers.arrays import Floats
 from solvers.errors import ComputationError
 from solvers.integration.driver import Integrator
+from solvers.language.model import Model
+from solvers.problem.derived_systems import is_linear
 from solvers.problem.problem import Problem
 from solvers.wording import tr
 
@@ -14,16 +15,22 @@ _SETTLING_DAYS = (730, 2920, 14600, 73000)
 _NEUTRAL = 1e-11  # per day
 
 
+def infection_origins(model: Model) -> dict[str, str]:
+    """For each infected state, the healthy state that its members came from."""
+    entries = [flow for flow in model.flows if flow.infection and flow.source and flow.source not in model.infected]
+    origins = {str(flow.target): str(flow.source) for flow in entries}
+    for flow in model.flows:
+        if flow.source in origins and flow.target in model.infected:
+            origins.setdefault(flow.target, origins[flow.source])
+    return origins
+
+
 def healthy_start(problem: Problem, names: tuple[str, ...]) -> Floats:
     """The start with the infected returned to where infection took them from, and no usual population absent."""
     model = problem.model
     counts = dict(zip(model.integrated, problem.start.tolist(), strict=True))
-    origins = {flow.target: flow.source for flow in model.flows if flow.infection and flow.source in names}
-    for flow in model.flows:
-        if flow.source in origins and flow.target in model.infected:
-            origins.setdefault(flow.target, origins[flow.source])
-    for infected, origin in origins.items():
-        counts[str(origin)] += counts[str(infected)]
+    for infected, origin in infection_origins(model).items():
+        counts[origin] += counts[infected]
     return np.array([counts[name] or problem.value_of(model.expanded(model.states[name].start)) for name in names])
 
 
@@ -33,11 +40,8 @@ def state_when_regime_begins(problem: Problem, equation: SteadyEquation, start: 
     if begins == 0 and not problem.actions:
         return start
     ends = np.array([begins])
-    return (
-        Integrator(equation.system, start, problem.slots, problem.schedule(0, begins), ends, equation.progress)
-        .solve()
-        .complete()[0, 0]
-    )
+    runs = Integrator(equation.system, start, problem.slots, problem.schedule(0, begins), ends, equation.progress)
+    return np.asarray(runs.solve().complete()[0, 0])
 
 
 def _newton(equation: SteadyEquation, y: Floats, linear: bool) -> Floats | None:

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from solvers.analysis.derived_systems import core
 from solvers.arrays import Floats
 from solvers.caching import once
 from solvers.compiler.system import System
 from solvers.language.calculus import derivatives
 from solvers.language.expressions import ZERO, Expr, apply, number, substitute, symbol, total
+from solvers.problem.derived_systems import core
 from solvers.problem.equations import Equations
 
 Entries = dict[tuple[int, int], Expr]

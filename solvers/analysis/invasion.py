@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.analysis.derived_systems import watching
 from solvers.analysis.noise import NoisyRuns
 from solvers.analysis.regime import long_run
 from solvers.arrays import Floats
@@ -12,6 +11,7 @@ from solvers.compiler.system import System
 from solvers.integration.driver import Integrator
 from solvers.language.calculus import derivatives
 from solvers.language.expressions import ZERO, number, substitute
+from solvers.problem.derived_systems import watching
 from solvers.problem.problem import Problem
 from solvers.progress import Progress
 

@@ -11,7 +11,6 @@ from functools import lru_cache
 import numpy as np
 
 from solvers import limits
-from solvers.analysis.derived_systems import watching
 from solvers.arrays import Floats
 from solvers.compiler.system import System
 from solvers.errors import ComputationError
@@ -20,6 +19,7 @@ from solvers.integration.schedule import Schedule
 from solvers.language.calculus import derivatives
 from solvers.language.expressions import ZERO, substitute
 from solvers.language.expressions import number as constant
+from solvers.problem.derived_systems import watching
 from solvers.problem.equations import NOISE_STEP, Equations
 from solvers.problem.problem import Problem
 from solvers.problem.simulate import Course, settled_start

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.analysis.derived_systems import core
 from solvers.analysis.disease_free import state_when_regime_begins
 from solvers.analysis.regime import long_run
 from solvers.analysis.steady import Complexes, SteadyEquation, steady_equation
 from solvers.arrays import Flags, Floats
 from solvers.errors import ComputationError
 from solvers.language.expressions import ZERO, number, substitute
+from solvers.problem.derived_systems import core
 from solvers.problem.problem import Problem
 from solvers.progress import Progress
 from solvers.wording import tr

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
+from solvers.errors import InputError
 from solvers.language.calculus import derivatives
 from solvers.language.expressions import ZERO, Expr, number, substitute, walk
 from solvers.language.model import Model
 from solvers.problem.actions import Action, Timing, Verb
 from solvers.problem.forcing import Table
 from solvers.problem.problem import Problem
-from solvers.wording import phrase
+from solvers.wording import phrase, tr
 
 LONGEST_PERIOD = 40 * 366.0
 NEVER_REPEATS = phrase("Something in this scenario changes over time without repeating.")
@@ -93,14 +94,16 @@ def long_run(problem: Problem, horizon: float) -> Regime:
         forcing = forcings[name]
         drifts |= isinstance(forcing, Table) and forcing.period is None
         periods += [forcing.period] if forcing.period else []
-    intervals = [model.expanded(pulse.every) for pulse in model.pulses] + (
-        [model.expanded(model.seasons.period)] if model.seasons else []
+    recurring = [pulse.every for pulse in model.pulses if pulse.every] + (
+        [model.seasons.period] if model.seasons else []
     )
+    intervals = [model.expanded(interval) for interval in recurring]
     periods += map(problem.value_of, intervals)
+    if not all(period > 0 for period in periods):
+        raise InputError(tr("Every interval between pulses, and every period, must be above 0."))
     for pulse in model.pulses:
-        begins = max(
-            begins, problem.value_of(model.expanded(pulse.first)) - problem.value_of(model.expanded(pulse.every))
-        )
+        interval = problem.value_of(model.expanded(pulse.every)) if pulse.every else 0.0
+        begins = max(begins, problem.value_of(model.expanded(pulse.first)) - interval)
     drifts |= any(clock.symbols & varying for clock in clocks + intervals)
 
     actions, finished = [], False

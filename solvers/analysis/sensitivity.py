@@ -56,7 +56,9 @@ def sobol_indices(evaluate: Evaluate, ends: Floats, count: int, seed: int) -> Fl
     def estimate(sample: Floats) -> Floats:
         centred = sample - sample[:2].mean()
         change, variance = centred[2:] - centred[0], centred[:2].var() or 1.0
-        return np.array([(centred[1] * change).mean(axis=1), (change * change).mean(axis=1) / 2]) / variance
+        return np.array(
+            [(centred[1] * change).mean(axis=1) / variance, (change * change).mean(axis=1) / (2 * variance)]
+        )
 
     # SciPy's own sobol_indices has the same estimators, but its bootstrap takes no seed.
     resamples = np.random.default_rng(seed).integers(len(unit), size=(500, len(unit)))

@@ -6,13 +6,13 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.analysis.derived_systems import jacobian, watching, with_tangents
 from solvers.analysis.regime import Regime
 from solvers.arrays import Flags, Floats
 from solvers.caching import once
 from solvers.compiler.system import System
 from solvers.integration.driver import Integrator
 from solvers.integration.schedule import Schedule
+from solvers.problem.derived_systems import jacobian, watching, with_tangents
 from solvers.progress import Progress
 
 TOLERANCE = 1e-10
@@ -152,7 +152,7 @@ class Cycle(SteadyEquation):
         multipliers = np.linalg.eigvals(derivative).astype(complex)
         # Beside a huge multiplier the small ones are only rounding noise, which must not pass for instability.
         resolved = np.abs(multipliers) > TOLERANCE * np.abs(multipliers).max(initial=0.0)
-        return _largest_first(np.log(np.where(resolved, multipliers, 1e-300)) / self.regime.period)
+        return _largest_first(np.asarray(np.log(np.where(resolved, multipliers, 1e-300)) / self.regime.period, complex))
 
 
 def steady_equation(system: System, regime: Regime, progress: Progress, periodic: bool = False) -> SteadyEquation:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
-from solvers.analysis.derived_systems import core, watching
 from solvers.analysis.disease_free import disease_free_state, healthy_start, state_when_regime_begins
 from solvers.analysis.infection import infection_of
 from solvers.analysis.regime import closed_to_infection, long_run
@@ -16,6 +15,7 @@ from solvers.caching import once
 from solvers.errors import ComputationError
 from solvers.integration.driver import Integrator
 from solvers.language.expressions import ZERO, number, substitute
+from solvers.problem.derived_systems import core, watching
 from solvers.problem.problem import Problem
 from solvers.problem.simulate import settled_start
 from solvers.progress import Progress

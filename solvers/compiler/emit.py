@@ -5,7 +5,7 @@ Reading a variable or an array element takes a snapshot, as it would in Python.
 """
 
 import ctypes
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,6 +14,16 @@ from llvmlite import ir
 LANES = 4
 REAL, WHOLE, TRUTH, POINTER = ir.DoubleType(), ir.IntType(64), ir.IntType(1), ir.PointerType()
 PACK = ir.VectorType(REAL, LANES)
+
+
+def _like(kind: Any, element: Any) -> Any:
+    return ir.VectorType(element, kind.count) if isinstance(kind, ir.VectorType) else element
+
+
+def _constant(kind: Any, value: float) -> Any:
+    if isinstance(kind, ir.VectorType):
+        return kind([_constant(kind.element, value)] * kind.count)
+    return kind(float(value) if kind == REAL else int(value))
 
 
 class RealPointer(ctypes.c_void_p):
@@ -114,9 +124,23 @@ class Value:
     def sqrt(self) -> "Value":
         return self.code.intrinsic("sqrt", self)
 
+    def spread(self, like: "Value") -> "Value":
+        return Value(self.code, self.code.cast(self, like.raw.type))
+
+    def bits(self) -> "Value":
+        return Value(self.code, self.code.builder.bitcast(self.raw, _like(self.raw.type, WHOLE)))
+
+    def as_real(self) -> "Value":
+        return Value(self.code, self.code.builder.bitcast(self.raw, _like(self.raw.type, REAL)))
+
+    def bitwise(self, op: str, other: "Value | int") -> "Value":
+        """An integer operation of llvmlite's, by name, on an integer or on a pack of them."""
+        raw = other.raw if isinstance(other, Value) else _constant(self.raw.type, other)
+        return Value(self.code, getattr(self.code.builder, op)(self.raw, raw))
+
     def sum_of_lanes(self) -> "Value":
         lanes = [Value(self.code, self.code.builder.extract_element(self.raw, WHOLE(i))) for i in range(LANES)]
-        return sum(lanes[1:], lanes[0])
+        return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3])
 
 
 Operand = Value | float
@@ -192,7 +216,7 @@ class Code:
     def __init__(self, module: Any, name: str, arguments: Sequence[Any], fuse: bool = False) -> None:
         self.function = ir.Function(module, ir.FunctionType(ir.VoidType(), arguments), name)
         self.function.attributes.add("nounwind")
-        self.flags = ("contract",) if fuse else ()
+        self.flags: tuple[str, ...] = ("contract",) if fuse else ()
         self.entry = self.function.append_basic_block()
         self.builder = ir.IRBuilder(self.function.append_basic_block())
         ir.IRBuilder(self.entry).branch(self.builder.block)
@@ -200,9 +224,7 @@ class Code:
 
     def cast(self, value: Operand, kind: Any) -> Any:
         if not isinstance(value, Value):
-            if kind == PACK:
-                return PACK([REAL(float(value))] * LANES)
-            return kind(float(value) if kind == REAL else int(value))
+            return _constant(kind, value)
         raw = value.raw
         if raw.type == WHOLE and kind != WHOLE:
             raw = self.builder.sitofp(raw, REAL)
@@ -213,6 +235,20 @@ class Code:
 
     def constant(self, value: float) -> Value:
         return Value(self, REAL(float(value)))
+
+    def pack(self, values: Sequence[Value]) -> Value:
+        """Up to LANES doubles as a pack, filled up with zeros."""
+        raw = _constant(PACK, 0)
+        for lane, value in enumerate(values):
+            raw = self.builder.insert_element(raw, value.raw, WHOLE(lane))
+        return Value(self, raw)
+
+    @contextmanager
+    def fusing(self) -> Iterator[None]:
+        """Let a multiplication and an addition become one operation, where exact cancellation does not matter."""
+        before, self.flags = self.flags, ("contract",)
+        yield
+        self.flags = before
 
     def variable(self, start: Operand, kind: Any = REAL) -> Variable:
         return Variable(self, kind, start)
@@ -286,7 +322,7 @@ class Loop:
         self.code.builder.position_at_end(body)
 
 
-def combination(weights: Sequence[float], terms: Sequence[Any]) -> Any:
+def combination(weights: Iterable[float], terms: Sequence[Any]) -> Any:
     """The weighted sum, leaving out the terms whose weight is zero."""
     products = [term * float(weight) for weight, term in zip(weights, terms, strict=False) if weight]
     return sum(products[1:], products[0])

@@ -56,7 +56,7 @@ class Solution:
 
 def _address(array: np.ndarray) -> int | None:
     """Several times quicker than `array.ctypes.data`, and it refuses an array that is not contiguous."""
-    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else None
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) if array.size else None
 
 
 class Integrator:
@@ -98,10 +98,14 @@ class Integrator:
         )
 
         self._system, self._schedule = system, schedule
-        self._table = np.empty((runs, len(times), columns))
+        self._table = np.empty(runs * len(times) * columns + LANES)[:-LANES].reshape(
+            runs, len(times), columns
+        )  # room to spill
         self._jumps = np.empty((runs * np.count_nonzero(schedule.kinds >= 0) if log_jumps else 0, 2, columns))
-        buffer = np.zeros(memory.WORK_ROWS * width + compiled.slot_count)
-        self._work = work = buffer[: memory.WORK_ROWS * width].reshape(-1, width)
+        buffer = np.zeros(memory.WORK_ROWS * width + compiled.clock_size + compiled.slot_count + 8)
+        address = _address(buffer) or 0
+        skipped = -address % 64  # no pack may straddle two cache lines
+        self._work = work = buffer[skipped // 8 :][: memory.WORK_ROWS * width].reshape(-1, width)
         work[memory.LOWEST, :size], work[memory.FLOOR, :size], work[memory.FLOOR, size:] = system.lowest, floor, 1.0
         self._kept_alive: list[object] = [compiled, times, progress]
 
@@ -118,7 +122,8 @@ class Integrator:
             ctypes.addressof(progress.fraction_cell),
         )
         shared.table, shared.jump_table = _address(self._table), _address(self._jumps)
-        shared.work, shared.slots = _address(buffer), _address(buffer[work.size :])
+        shared.work, shared.cells = address + skipped, address + skipped + work.nbytes
+        shared.slots = address + skipped + work.nbytes + 8 * compiled.clock_size
 
     def solve(self, deviates: Floats | None = None) -> Solution:
         """Stops at the first run that fails. The next solution overwrites this one's arrays."""

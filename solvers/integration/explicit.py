@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from llvmlite import ir
 
-from solvers.compiler.emit import LANES, PACK, REAL, Value, combination
+from solvers.compiler.emit import LANES, PACK, WHOLE, Value, combination
 from solvers.integration import tableau
-from solvers.integration.shared_memory import DENSE, NEW_SLOPE, SCRATCH, STATE, TRIAL, WEIGHT, Kernel
+from solvers.integration.shared_memory import LOWEST, NEW_SLOPE, SCRATCH, STATE, TRIAL, UNDERFLOW, WEIGHT, Kernel
 
 
 def _blend(k: Kernel, weights: Sequence[float], i: Value) -> Value:
@@ -17,14 +17,18 @@ def _blend(k: Kernel, weights: Sequence[float], i: Value) -> Value:
 
 def _stage(k: Kernel, stage: int, into: int) -> None:
     step, state, point = k.shared.step, k.row(STATE).packs, k.row(into).packs
+    *earlier, newest = tableau.STAGES[stage]
     with k.loop(k.width, step=LANES) as i:
-        point[i] = state[i] + _blend(k, tableau.STAGES[stage], i) * step
-    k.slope(k.shared.elapsed + step * tableau.NODES[stage], point, k.row(stage))
+        # Only one operation has to wait for the slope that is still being computed.
+        ready = state[i] + _blend(k, earlier, i) * step if any(earlier) else state[i]
+        point[i] = k.row(len(earlier)).packs[i] * (step * newest) + ready
+    k.slope(stage, point, k.row(stage))
 
 
 def emit_step(module: ir.Module, weigh: Kernel) -> Kernel:
     """From STATE and its slope in row 0, fill TRIAL and NEW_SLOPE, and estimate the error and the stiffness."""
     k = Kernel(module, "explicit_step")
+    k.set_clock(tableau.NODES)
     for stage in range(1, NEW_SLOPE):
         _stage(k, stage, SCRATCH)
     _stage(k, NEW_SLOPE, TRIAL)
@@ -47,30 +51,37 @@ def emit_step(module: ir.Module, weigh: Kernel) -> Kernel:
     return k
 
 
-def emit_prepare_dense(module: ir.Module) -> Kernel:
-    k = Kernel(module, "prepare_dense")
+def emit_dense_rows(module: ir.Module) -> Kernel:
+    """Write the states of the table's rows from `row` up to a given one, which lie inside the step just taken.
+
+    Sets `error` to the number of values that came out below their lower limit.
+    """
+    k = Kernel(module, "dense_rows", WHOLE)
     for stage in range(NEW_SLOPE + 1, len(tableau.STAGES)):
         _stage(k, stage, SCRATCH)
-    step = k.shared.step
-    with k.loop(k.width, step=LANES) as i:
-        change = k.row(TRIAL).packs[i] - k.row(STATE).packs[i]
+    shared, faults = k.shared, k.variable(0.0, PACK)
+    step, times, columns, first_row = shared.step, shared.times, shared.columns, shared.row
+    table, origin, elapsed, pace = (
+        shared.table + shared.run * shared.rows * columns,
+        shared.origin,
+        shared.elapsed,
+        1 / step,
+    )
+    # The last pack spills into the next row, so it goes first and the others overwrite what it spilt.
+    with k.loop(k.width, step=LANES) as from_end:
+        i = k.width - LANES - from_end
+        state, lowest = k.row(STATE).packs[i], k.row(LOWEST).packs[i]
+        change = k.row(TRIAL).packs[i] - state
         first, last = k.row(0).packs[i] * step, k.row(NEW_SLOPE).packs[i] * step
-        terms = [change, first - change, change * 2 - first - last]
+        terms = [state, change, first - change, change * 2 - first - last]
         terms += [_blend(k, weights, i) * step for weights in tableau.DENSE]
-        for index, term in enumerate(terms):
-            k.row(DENSE + index).packs[i] = term
-    k.leave()
-    return k
-
-
-def emit_interpolate(module: ir.Module) -> Kernel:
-    """Fill SCRATCH with the state a given share of the way through the step."""
-    k = Kernel(module, "interpolate", REAL)
-    share = k.arguments[1]
-    with k.loop(k.width, step=LANES) as i:
-        value = k.row(DENSE + 6).packs[i] * share
-        for index in range(5, -1, -1):
-            value = (value + k.row(DENSE + index).packs[i]) * (1 - share if index % 2 else share)
-        k.row(SCRATCH).packs[i] = k.row(STATE).packs[i] + value
+        with k.loop(k.arguments[1], start=first_row) as row:
+            share = Value(k, k.cast((times[row] - origin - elapsed) * pace, PACK))
+            rest, value = 1 - share, terms[-1]
+            for index in range(len(terms) - 2, -1, -1):
+                value = value * (rest if index % 2 else share) + terms[index]
+            (table + row * columns).packs[i] = value = (abs(value) < UNDERFLOW).choose(0.0, value)
+            faults.add((value >= lowest).choose(0.0, 1.0))
+    shared.error = faults.get().sum_of_lanes()
     k.leave()
     return k

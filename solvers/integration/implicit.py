@@ -96,7 +96,7 @@ def _difference_jacobian(k: Kernel) -> None:
     with k.loop(k.size) as j:
         size = state[j].equals(0).choose(abs(slope[j]) * k.shared.step, abs(state[j]))
         moved[j] = state[j] + size.at_least(1e-290) * 1e-8
-        k.slope(k.shared.elapsed, moved, moved_slope)
+        k.slope(3, moved, moved_slope)
         with k.loop(k.size) as i:
             k.shared.matrices[i * k.size + j] = (moved_slope[i] - slope[i]) / (moved[j] - state[j])
         moved[j] = state[j]
@@ -139,6 +139,7 @@ def _emit_step(module: ir.Module) -> Code:
         parts = [combination(part, values) if part.any() else k.constant(0) for part in (weights.real, weights.imag)]
         return _Complex(*parts)
 
+    k.set_clock([*_NODES.tolist(), 0.0])
     _difference_jacobian(k)
     for matrix, shift in zip(matrices, shifts, strict=True):
         k.invoke(factor, matrix, shift.real, shift.imag)
@@ -147,10 +148,10 @@ def _emit_step(module: ir.Module) -> Code:
             increment[i] = 0.0
 
     with k.loop(_ITERATIONS):
-        for node, increment, slope in zip(_NODES, increments, slopes, strict=True):
+        for stage, (increment, slope) in enumerate(zip(increments, slopes, strict=True)):
             with k.loop(n) as i:
                 point[i] = state[i] + increment[i]
-            k.slope(shared.elapsed + step * float(node), point, slope)
+            k.slope(stage, point, slope)
         for (_, left, _), shift, matrix, vector in zip(modes, shifts, matrices, vectors, strict=True):
             with k.loop(n) as i:
                 vector[i] = project(left, slopes, i) - shift * project(left, increments, i)
@@ -173,7 +174,7 @@ def _emit_step(module: ir.Module) -> Code:
             with k.loop(n) as i:
                 point[i] = vectors[0][i].real
             shared.error = _weighted_norm(k, [point])
-            k.slope(shared.elapsed + step, k.row(TRIAL), k.row(NEW_SLOPE))
+            k.slope(2, k.row(TRIAL), k.row(NEW_SLOPE))
             k.leave()
     shared.error = math.inf
     k.leave()

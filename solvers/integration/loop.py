@@ -12,7 +12,6 @@ from solvers.integration import explicit
 from solvers.integration.shared_memory import (
     LOWEST,
     NEW_SLOPE,
-    SCRATCH,
     STATE,
     TRIAL,
     UNDERFLOW,
@@ -68,7 +67,7 @@ class _Advance:
     def __init__(self, module: ir.Module, write: Kernel) -> None:
         self.write = write
         self.explicit_step = explicit.emit_step(module, emit_weigh(module))
-        self.prepare_dense, self.interpolate = explicit.emit_prepare_dense(module), explicit.emit_interpolate(module)
+        self.dense_rows = explicit.emit_dense_rows(module)
         self.k = k = Kernel(module, "advance", REAL)
         shared = k.shared
         self.span = k.arguments[1] - shared.origin
@@ -78,7 +77,8 @@ class _Advance:
         self.patience, self.explicit_reach = k.variable(_PATIENCE, WHOLE), k.variable(0.0)
 
         shared.elapsed = 0.0
-        k.slope(shared.elapsed, k.row(STATE), k.row(0))
+        k.set_clock([0.0])
+        k.slope(0, k.row(STATE), k.row(0))
         with k.repeat() as loop:
             loop.only_while(shared.elapsed < self.span)
             self._guard()
@@ -141,26 +141,25 @@ class _Advance:
     def _accept(self, reached: Value) -> None:
         k, shared = self.k, self.k.shared
         self.land_on_row.set(0)
-        first_row = shared.row
-        with k.when(self._next_row() < reached):
-            k.invoke(self.prepare_dense)
+        beyond = k.variable(shared.row, WHOLE)
+        with k.repeat() as loop:
+            loop.only_while(shared.times[beyond.get()] - shared.origin < reached)
+            beyond.add(1)
+        with k.when(beyond.get() > shared.row):
+            k.invoke(self.dense_rows, beyond.get())
+            self.land_on_row.set(shared.error > 0)  # the interpolant dipped below zero: step to the row instead
+        with k.when(~self.land_on_row.get()):
+            with k.when(shared.columns > k.size), k.loop(beyond.get(), start=shared.row) as row:
+                written = shared.table + (shared.run * shared.rows + row) * shared.columns
+                k.call(shared.outputs, shared.times[row], written, shared.slots, written + k.size)
+            shared.row = beyond.get()
+            k.copy(k.row(TRIAL).packs, k.row(STATE).packs, k.width)
+            k.copy(k.row(NEW_SLOPE).packs, k.row(0).packs, k.width)
+            shared.elapsed = reached
             with k.repeat() as loop:
-                loop.only_while(self._next_row() < reached)
-                k.invoke(self.interpolate, (self._next_row() - shared.elapsed) / shared.step)
-                self.land_on_row.set(~_admissible(k, k.row(SCRATCH)))
-                loop.only_while(~self.land_on_row.get())
-                _write_row(k, self.write, k.row(SCRATCH))
-        with k.either(self.land_on_row.get()) as (retry, move_on):
-            with retry:  # the interpolant dipped below zero: step to the row instead
-                shared.row = first_row
-            with move_on:
-                k.copy(k.row(TRIAL).packs, k.row(STATE).packs, k.width)
-                k.copy(k.row(NEW_SLOPE).packs, k.row(0).packs, k.width)
-                shared.elapsed = reached
-                with k.repeat() as loop:
-                    loop.only_while((self._next_row() <= reached) & (reached < self.span))
-                    _write_row(k, self.write, k.row(STATE))
-                self._choose_method()
+                loop.only_while((self._next_row() <= reached) & (reached < self.span))
+                _write_row(k, self.write, k.row(STATE))
+            self._choose_method()
 
     def _choose_method(self) -> None:
         k, shared, stiff = self.k, self.k.shared, self.stiff.get()

@@ -1,6 +1,7 @@
 """The record through which Python, the loop and the step methods talk to each other."""
 
 import ctypes
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import Any
 
@@ -15,8 +16,7 @@ UNDERFLOW = 1e-295
 BORROWED_SIZE = 1e-9
 
 # Rows of the work array. Rows 0 to 15 hold the stages.
-NEW_SLOPE, STATE, TRIAL, SCRATCH, LOWEST, FLOOR, WEIGHT, DENSE = 12, 16, 17, 18, 19, 20, 21, 22
-WORK_ROWS = DENSE + 7
+NEW_SLOPE, STATE, TRIAL, SCRATCH, LOWEST, FLOOR, WEIGHT, WORK_ROWS = 12, 16, 17, 18, 19, 20, 21, 22
 
 
 class Status(IntEnum):
@@ -35,7 +35,7 @@ def _fields(ctype: type, names: str) -> list[tuple[str, Any]]:
 class Shared(ctypes.Structure):
     _fields_ = [
         # The system. `width` is the number of states rounded up to whole packs.
-        *_fields(RealPointer, "rates outputs jump prepare stiff_step"),
+        *_fields(RealPointer, "rates clock outputs jump prepare stiff_step"),
         *_fields(ctypes.c_int64, "size width columns named_slots draws noise_jump"),
         # The request: `runs` runs over one schedule, each with its own start and, given a stride, its own slots.
         *_fields(RealPointer, "starts slot_values times stop_times stop_values deviates"),
@@ -46,7 +46,7 @@ class Shared(ctypes.Structure):
         *_fields(RealPointer, "table jump_table fraction"),
         *_fields(ctypes.c_int64, "status run row stop jumps steps stiff_steps"),
         # Where the solver stands. Time is origin + elapsed, so that steps can be tiny just after a late stop.
-        *_fields(RealPointer, "work slots matrices"),
+        *_fields(RealPointer, "work slots cells matrices"),
         *_fields(ctypes.c_double, "origin elapsed step error stiffness"),
     ]
 
@@ -58,14 +58,23 @@ class Kernel(Code):
         super().__init__(module, name, [POINTER, *more], fuse=True)
         self.shared = Record(self.arguments[0], Shared)
         self.size, self.width = self.shared.size, self.shared.width
-        self._work, self._slots, self._rates = self.shared.work, self.shared.slots, self.shared.rates
+        self._work, self._slots, self._cells = self.shared.work, self.shared.slots, self.shared.cells
+        self._rates, self._clock = self.shared.rates, self.shared.clock
 
     def row(self, index: int) -> Array:
         row: Array = self._work + self.width * index
         return row
 
-    def slope(self, elapsed: Value, state: Array, out: Array) -> None:
-        self.call(self._rates, self.shared.origin + elapsed, state, self._slots, out)
+    def set_clock(self, shares: Sequence[float]) -> None:
+        """Prepare for slopes at these shares of the step."""
+        for first in range(0, len(shares), LANES):
+            pack = self.pack([self.constant(share) for share in shares[first : first + LANES]])
+            self._cells.packs[first] = pack * self.shared.step + self.shared.elapsed + self.shared.origin
+            self.call(self._clock, self._cells + first, self._slots)
+
+    def slope(self, moment: int, state: Array, out: Array) -> None:
+        """`moment` counts along the shares last given to `set_clock`."""
+        self.call(self._rates, self._cells + moment, state, self._slots, out)
 
     def invoke(self, other: "Kernel | Array", *more: Value | Array) -> None:
         self.call(other, self.arguments[0], *more)

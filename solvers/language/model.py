@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from solvers.errors import InputError
-from solvers.language.expressions import ZERO, Expr, number, substitute
+from solvers.language.calculus import derivatives
+from solvers.language.expressions import ZERO, Expr, number, substitute, walk
 from solvers.wording import tr
 
 
@@ -115,7 +116,7 @@ class Seasons:
 @dataclass(frozen=True)
 class Pulse:
     label: str
-    every: Expr
+    every: Expr | None  # None for one that falls once
     first: Expr
     changes: Mapping[str, Expr]
 
@@ -164,6 +165,12 @@ class Model:
     roles: Mapping[str, tuple[str, ...]] = field(compare=False)  # what interventions act on, and what is counted
     presets: Mapping[str, Mapping[str, float]] = field(compare=False)
 
+    def __reduce__(self) -> tuple[object, tuple[str]]:
+        """It travels to a cluster's workers as its text."""
+        from solvers.language.reader import read_model
+
+        return read_model, (self.text,)
+
     def __repr__(self) -> str:
         return f"Model({self.title!r})"
 
@@ -183,6 +190,18 @@ class Model:
     @cached_property
     def infected(self) -> tuple[str, ...]:
         return tuple(name for name, state in self.states.items() if state.infected)
+
+    @cached_property
+    def switching_times(self) -> tuple[Expr, ...]:
+        """Where a rate compares the time with a fixed moment. The solver stops there, or it could step over a short spell."""
+        moments = []
+        for part in walk(self.expand([flow.rate for flow in self.flows])):
+            if part.op in ("<", "<=", ">", ">=") and part.symbols - self.parameters.keys() == {"t"}:
+                gap = part.args[0] - part.args[1]
+                slope = derivatives([gap], "t")[0]
+                if slope is not ZERO and "t" not in slope.symbols:
+                    moments.append(-substitute([gap], {"t": ZERO})[0] / slope)
+        return tuple(moments)
 
     @cached_property
     def without_importation(self) -> Mapping[str, float]:

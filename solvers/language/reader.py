@@ -30,7 +30,7 @@ from solvers.wording import phrase, tr
 
 Entry = TypeVar("Entry")
 
-_RESERVED = {"t", "pi", "day", "date", *FUNCTIONS}
+RESERVED = {"t", "pi", "day", "date", *FUNCTIONS}
 _DESCRIPTIVE = ("label", "symbol", "unit", "help")
 _STATE_ROLES = ("adults", "larvae", "released_females", "released_males", "susceptible", "imported", "carriers", "wild")
 _PARAMETER_ROLES = ("breeding_sites", "biting", "reporting", "admission", "season", "temperature", "calibrate")
@@ -52,7 +52,7 @@ def _named(top: Fields, key: str, read: Callable[[str, Any], Entry]) -> dict[str
 def _listed(top: Fields, key: str, read: Callable[[Any], Entry]) -> tuple[Entry, ...]:
     entries = []
     for position, table in enumerate(top.items(key), 1):
-        with located(f"{key}, entry {position}"):
+        with located(f"{key}[{position}]"):
             entries.append(read(table))
     return tuple(entries)
 
@@ -161,8 +161,8 @@ def _seasons(table: object) -> Seasons:
 
 def _pulse(table: object) -> Pulse:
     fields = Fields(table, ("label", "every", "first", "set"))
-    every = fields.formula("every")
-    first = fields.formula("first") if "first" in fields else every
+    every = fields.formula("every") if "every" in fields or "first" not in fields else None
+    first = fields.formula("first") if every is None or "first" in fields else every
     return Pulse(
         fields.text("label", phrase("Pulse")), every, first, _named(fields, "set", lambda _, text: as_formula(text))
     )
@@ -203,7 +203,7 @@ def _check_names(model: Model) -> None:
     for name in (*usable, *model.outputs, *model.conditions):
         if name in taken:
             raise InputError(tr("The name '{name}' is used for two things.", name=name))
-        if name in _RESERVED or not NAME.fullmatch(name):
+        if name in RESERVED or not NAME.fullmatch(name):
             raise InputError(
                 tr(
                     "'{name}' cannot be a name: it is reserved, or is not a letter followed by letters, digits or _.",
@@ -213,20 +213,20 @@ def _check_names(model: Model) -> None:
         taken.add(name)
 
     changing = {f"definitions.{name}": formula for name, formula in model.definitions.items()}
-    changing |= {f"flows, entry {i}": flow.rate for i, flow in enumerate(model.flows, 1)}
+    changing |= {f"flows[{i}]": flow.rate for i, flow in enumerate(model.flows, 1)}
     changing |= {f"outputs.{name}": output.formula for name, output in model.outputs.items()}
     changing |= {f"noise.{name}": formula for name, formula in model.noise.items()}
     fixed = {f"states.{name}.start": state.start for name, state in model.states.items()}
     fixed |= {f"conditions.{name}": condition.formula for name, condition in model.conditions.items()}
     for i, pulse in enumerate(model.pulses, 1):
-        changing |= {f"pulses, entry {i}, {name}": formula for name, formula in pulse.changes.items()}
-        fixed |= {f"pulses, entry {i}, every": pulse.every, f"pulses, entry {i}, first": pulse.first}
-        with located(f"pulses, entry {i}"):
+        changing |= {f"pulses[{i}], {name}": formula for name, formula in pulse.changes.items()}
+        fixed |= {f"pulses[{i}], every": pulse.every or pulse.first, f"pulses[{i}], first": pulse.first}
+        with located(f"pulses[{i}]"):
             _require_known("state", pulse.changes, model.states)
     if model.seasons:
         fixed["seasons.period"] = model.seasons.period
         fixed |= {f"seasons, {name}": start for name, start in zip(season_names, model.seasons.starts, strict=True)}
-    checks = {f"checks, entry {i}": check.condition for i, check in enumerate(model.checks, 1)}
+    checks = {f"checks[{i}]": check.condition for i, check in enumerate(model.checks, 1)}
 
     for where, formula in (changing | fixed | checks).items():
         with located(where):

@@ -131,7 +131,8 @@ def equations(model: Model) -> tuple[list[Equation], list[Equation], list[Equati
     named = {**model.definitions, **{name: out.formula for name, out in model.outputs.items() if not out.cumulative}}
     definitions = [Equation(f"{_name(name)} =", (_tex(formula, symbols),)) for name, formula in named.items()]
     for pulse in model.pulses:
-        when = rf"\quad t = {_tex(pulse.first, symbols)} + n\,{_tex(pulse.every, symbols, _PRODUCT)}"
+        when = rf"\quad t = {_tex(pulse.first, symbols)}"
+        when += rf" + n\,{_tex(pulse.every, symbols, _PRODUCT)}" if pulse.every else ""
         pulses += [
             Equation(rf"{_name(symbols[name])} \leftarrow", (_tex(formula, symbols) + ",", when))
             for name, formula in pulse.changes.items()

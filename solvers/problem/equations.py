@@ -22,6 +22,7 @@ class Shape(Enum):
 
 ACTION_SLOTS = ("size", "fading", "since")
 NOISE_STEP = "noise#step"
+LAST_SWITCH = "last#switch"  # nothing reads it: setting it makes the solver stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class Equations:
     def slots(self) -> dict[str, int]:
         model = self.model
         names = [f"{name}#deviate" for name in model.noise] + [NOISE_STEP] * bool(model.noise)
+        names += [LAST_SWITCH] * bool(model.switching_times)
         names += [*model.parameters, *(model.seasons.names if model.seasons else ())]
         names += [f"{name}#{part}" for name, shape in self.shapes for part in shape.value]
         names += [f"{index}#{part}" for index in range(len(self.verbs)) for part in ACTION_SLOTS]

@@ -15,7 +15,7 @@ from solvers.integration.schedule import Schedule
 from solvers.language.expressions import Expr, evaluate
 from solvers.language.model import POSITIVE, Bounds, Model, Pulse
 from solvers.problem.actions import Action
-from solvers.problem.equations import Equations, Shape, equations_for
+from solvers.problem.equations import LAST_SWITCH, Equations, Shape, equations_for
 from solvers.problem.forcing import Forcing, Setting, Sinusoid, Table, lag, values_on
 from solvers.wording import phrase, tr
 
@@ -128,8 +128,10 @@ class Problem:
         return np.array(starts)
 
     def pulse_days(self, pulse: Pulse, last: float) -> Floats:
-        every, first = self.model.expanded(pulse.every), self.model.expanded(pulse.first)
-        return self._cycle_starts(every, self.value_of(first), last, tr("The interval between pulses"))
+        first = self.value_of(self.model.expanded(pulse.first))
+        if pulse.every is None:
+            return np.array([first] * (first <= last), float)
+        return self._cycle_starts(self.model.expanded(pulse.every), first, last, tr("The interval between pulses"))
 
     def season_changes(self, first: float, last: float) -> tuple[Floats, Integers]:
         """When each of the model's own seasons begins, from before `first`, and which season it is."""
@@ -182,6 +184,10 @@ class Problem:
             parts += [
                 Schedule.of_slot(self.equations.slots[name], times, values[chosen]) for name, values in changes.items()
             ]
+        if self.model.switching_times:
+            days = np.array([self.value_of(moment) for moment in self.model.switching_times])
+            days = days[(days > first) & (days < last)]
+            parts.append(Schedule.of_slot(self.equations.slots[LAST_SWITCH], days, days))
         jumps = [self.pulse_days(pulse, last) for pulse in self.model.pulses]
         jumps += [np.zeros(0) if action.verb.lasts else action.timing.until(last) for action in self.actions]
         for index, days in enumerate(jumps):

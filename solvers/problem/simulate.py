@@ -9,11 +9,15 @@ from solvers import limits
 from solvers.arrays import Floats
 from solvers.integration.driver import DEFAULT_TOLERANCE, Failure, Integrator, Solution
 from solvers.integration.schedule import Schedule, tidy
+from solvers.problem.derived_systems import core
 from solvers.problem.forcing import YEAR
 from solvers.problem.problem import Problem
 from solvers.progress import Progress
 
 _SETTLING_YEARS = (2, 8, 32, 128)
+# Plans for one town share their start, so a search or a comparison settles it only once.
+_SETTLED_KEPT = 4096
+_settled: dict[object, Floats] = {}
 
 
 @dataclass(frozen=True)
@@ -61,35 +65,45 @@ def settled_start(problem: Problem, progress: Progress, tolerance: float = DEFAU
     settling = [i for i, (name, state) in enumerate(states.items()) if state.settles and name not in problem.initial]
     if not settling:
         return problem.start
+    frozen = tuple(sorted(problem.parameters.items())), tuple(sorted(problem.initial.items()))
+    key = (problem.model, *frozen, problem.start_date, tolerance)
+    reached = _settled.get(key)
+    if reached is None:
+        reached = _settle(problem, settling, progress, tolerance)
+        if len(_settled) >= _SETTLED_KEPT:
+            _settled.clear()
+        _settled[key] = reached
+    start = problem.start.copy()
+    start[settling] = reached
+    return start
+
+
+def _settle(problem: Problem, settling: list[int], progress: Progress, tolerance: float) -> Floats:
     calm = replace(problem.with_parameters(problem.model.without_importation), actions=())
-    origin = np.where([name in problem.model.infected for name in problem.model.integrated], 0.0, problem.start)
+    system = core(calm.equations, with_infected=False)
+    origin = problem.start[[problem.model.integrated.index(name) for name in system.states]]
+    columns = [system.states.index(problem.model.integrated[index]) for index in settling]
     periods = {forcing.period for forcing in problem.forcings.values()}
     repeats = len(periods) == 1 and None not in periods
     period = (periods.pop() if repeats else None) or YEAR
     stride = period * math.ceil(365 / period)
     for years in _SETTLING_YEARS:
         first, days = -years * stride, np.array([-stride, 0.0])
-        schedule = calm.schedule(first, -1e-9)
-        earlier, reached = (
-            Integrator(
-                calm.equations.system,
-                origin,
-                calm.slots,
-                schedule,
-                days,
-                progress.silent(),
-                start_time=first,
-                tolerance=tolerance,
-            )
-            .solve()
-            .complete()[0][:, settling]
+        runs = Integrator(
+            system,
+            origin,
+            calm.slots,
+            calm.schedule(first, -1e-9),
+            days,
+            progress.silent(),
+            start_time=first,
+            tolerance=tolerance,
         )
-        # The gap shrinks by about the same factor every year, so the later value is far closer than this.
-        if not repeats or np.all(np.abs(reached - earlier) <= 1e-6 * np.abs(reached)):
+        earlier, reached = runs.solve().complete()[0][:, columns]
+        # The gap shrinks by about the same factor every year, so the later value is wrong by about its square.
+        if not repeats or np.all(np.abs(reached - earlier) <= math.sqrt(tolerance) * np.abs(reached)):
             break
-    start = problem.start.copy()
-    start[settling] = reached
-    return start
+    return np.asarray(reached)
 
 
 def simulate(

@@ -1,0 +1,121 @@
+"""The running program: its one session, its window, and its last line of defence."""
+
+import gc
+import logging
+import logging.handlers
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QLibraryInfo, QLocale, QObject, Qt, QTimer, QTranslator, Signal
+from PySide6.QtWidgets import QApplication
+
+from gui.session import Session
+from gui.shell import preferences
+from gui.shell.autosave import Autosave
+from gui.theme import apply_theme
+from gui.widgets import tell
+from gui.window import Window
+from projects.languages import load_language
+from solvers.integration.loop import compiled_loop
+from solvers.progress import Progress
+from solvers.wording import set_language, tr
+
+
+def _warm_up(_progress: Progress) -> None:
+    """While the user reads the first page, so that the first click is answered at once."""
+    compiled_loop()
+    import scipy.linalg
+    import scipy.optimize  # noqa: F401
+
+
+class Application(QObject):
+    _crashed = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.session, self._translator, self._telling = Session(), QTranslator(self), False
+        self.autosave = Autosave(self.session)
+        self.window = self._new_window()
+        self._crashed.connect(self._report_crash, Qt.ConnectionType.QueuedConnection)
+
+    def _new_window(self) -> Window:
+        code = preferences.language_code()
+        set_language(load_language(code))
+        QLocale.setDefault(QLocale(code))
+        QApplication.removeTranslator(self._translator)
+        if self._translator.load(
+            f"qtbase_{'pt_BR' if code == 'pt' else code}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+        ):
+            QApplication.installTranslator(self._translator)
+        apply_theme(preferences.recall("theme", "system"))
+        window = Window(self.session)
+        window.preferences_changed.connect(self._replace_window, Qt.ConnectionType.QueuedConnection)
+        window.closed.connect(self.autosave.close)
+        self.autosave.failed.connect(window.statusBar().showMessage)
+        window.show()
+        return window
+
+    def _replace_window(self) -> None:
+        """A new language or look gets a new window over the same session, history and all."""
+        old, place = self.window, self.window.workspace.place
+        self.session.jobs.abandon(lambda key: isinstance(key, QObject) and key is not self.autosave)
+        old.retiring = True
+        self.window = self._new_window()
+        self.window.setGeometry(old.geometry())
+        self.window.workspace.go(place)
+        old.close()
+        old.deleteLater()
+
+    def start(self, path: Path | None) -> None:
+        self.session.jobs.start("warm-up", _warm_up, lambda _: None, lambda _: None)
+        if not self.autosave.offer_recovery(self.window) and path:
+            self.window.files.open(path)
+
+    def guard_process(self) -> None:
+        """Log what nobody foresaw and carry on; and collect garbage only on this thread, where Qt objects may die."""
+        with suppress(OSError):
+            preferences.own_folder().mkdir(parents=True, exist_ok=True)
+            handler = logging.handlers.RotatingFileHandler(
+                self._log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8"
+            )
+            logging.basicConfig(handlers=[handler], format="%(asctime)s %(levelname)s %(message)s")
+        sys.excepthook = self.on_crash
+        threading.excepthook = lambda crash: self.on_crash(
+            crash.exc_type, crash.exc_value or crash.exc_type(), crash.exc_traceback
+        )
+        sys.setswitchinterval(0.001)  # the window needs the interpreter many times in each repaint
+        gc.freeze()
+        gc.disable()
+        self._sweeps, sweeper = 0, QTimer(self, interval=1000)
+        sweeper.timeout.connect(self._collect)
+        sweeper.start()
+
+    def _collect(self) -> None:
+        self._sweeps += 1
+        gc.collect(2 if self._sweeps % 60 == 0 else 1)
+
+    @staticmethod
+    def _log_path() -> Path:
+        return preferences.own_folder() / "aedeslab.log"
+
+    def on_crash(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        logging.getLogger(__name__).error("Unexpected error", exc_info=(kind, error, trace))
+        self._crashed.emit(f"{kind.__name__}: {error}"[:300])
+
+    def _report_crash(self, summary: str) -> None:
+        if self._telling:
+            return
+        self._telling = True
+        self.autosave.save_now()
+        tell(
+            self.window,
+            tr(
+                "Something went wrong that should not have. Your work is still here.\n\n{summary}\n\nThe details are in {log}",
+                summary=summary,
+                log=self._log_path(),
+            ),
+        )
+        self._telling = False

@@ -1,0 +1,1 @@
+"""Forms, generated from models and from declared settings."""

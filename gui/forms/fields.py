@@ -1,0 +1,151 @@
+"""Fields that read what people type, and explain a refusal where it happened."""
+
+import datetime
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QDate, QLocale, Qt
+from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QDateEdit, QLineEdit, QWidget
+
+from gui.widgets import button, clear, column, holding, plain_label, row, show_text
+from projects.options import Day, as_day
+from projects.typed_numbers import AmbiguousNumber, read_number, write_number
+from solvers.errors import InputError
+from solvers.wording import language, tr
+
+
+def typed_number(text: str) -> float:
+    return read_number(
+        text, "," in (QLocale.system().decimalPoint(), QLocale().decimalPoint(), language().decimal_mark)
+    )
+
+
+def typed_day(text: str) -> Day:
+    return as_day(text) if max(map(text.count, "-/")) > 1 else typed_number(text)
+
+
+def write_day(day: Day | str) -> str:
+    return write_number(day) if isinstance(day, float | int) else str(day)
+
+
+class Remark(QWidget):
+    """Under a field: why its text was refused, or which number it meant."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.label, self._answers = plain_label(role="error"), row()
+        self.setLayout(column(self.label, holding(self._answers), spacing=2))
+        self.hide()
+
+    def dismiss(self) -> None:
+        self.hide()
+        self.label.clear()
+
+    def attempt(self, action: Callable[[], object], choose: Callable[[float], object] | None = None) -> bool:
+        """Whether the action went through. With `choose`, an ambiguous number becomes a question."""
+        try:
+            action()
+        except InputError as error:
+            clear(self._answers)
+            show_text(self.label, str(error))
+            if isinstance(error, AmbiguousNumber) and choose:
+                self.label.setText(tr("Which do you mean?"))
+                for reading in error.readings:
+                    self._answers.addWidget(
+                        button(write_number(reading), partial(self.attempt, partial(choose, reading)))
+                    )
+            self.show()
+            return False
+        self.dismiss()
+        return True
+
+
+class Field(QLineEdit):
+    """Hands on its value when Enter is pressed or it is left. Text that was refused stays, to be mended; Escape drops it."""
+
+    def __init__(
+        self,
+        commit: Callable[[Any], object],
+        remark: Remark,
+        read: Callable[[str], Any] = typed_number,
+        write: Callable[[Any], str] = write_number,
+        empty: str | None = None,
+    ) -> None:
+        super().__init__(placeholderText=empty or "")
+        self._commit, self._read, self._write, self._optional, self.remark = (
+            commit,
+            read,
+            write,
+            empty is not None,
+            remark,
+        )
+        self._shown: str | None = None
+        if write is write_number:
+            self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.editingFinished.connect(self.finish)
+
+    def show_value(self, value: object) -> None:
+        text = "" if value is None else self._write(value)
+        if text != self._shown:
+            self._shown = text
+            self._restore()
+
+    def _restore(self) -> None:
+        self.setText(self._shown or "")
+        if not self.hasFocus():
+            self.setCursorPosition(0)
+        self.remark.dismiss()
+
+    def _take(self, value: object) -> None:
+        before = self._shown
+        self._commit(value)
+        if self._shown == before:
+            self.show_value(value)
+        self._restore()
+
+    def finish(self) -> bool:
+        """Whether the field now holds an accepted value."""
+        text = self.text()
+        if text == (self._shown or ""):  # what is on show may be rounded: reading it back would change it
+            self.remark.dismiss()
+            return True
+        return self.remark.attempt(
+            lambda: self._take(None if self._optional and not text.strip() else self._read(text)), self._take
+        )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.text() != (self._shown or ""):
+            self._restore()
+        else:
+            super().keyPressEvent(event)
+
+
+def text_field(commit: Callable[[str], object], remark: Remark, empty: str = "") -> Field:
+    field = Field(commit, remark, str.strip, str)
+    field.setPlaceholderText(empty)
+    return field
+
+
+def fields_accepted(form: QWidget) -> bool:
+    """Hand on whatever is still being typed in a form, and say whether all of it was accepted."""
+    return all([field.finish() for field in form.findChildren(Field) if field.isVisibleTo(form)])  # noqa: C419 - every field gets its say
+
+
+class DateField(QDateEdit):
+    def __init__(self, commit: Callable[[datetime.date], object], pattern: str = "d MMM yyyy") -> None:
+        super().__init__()
+        self.setCalendarPopup(True)
+        self.setDisplayFormat(pattern)
+        self.setKeyboardTracking(False)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.dateChanged.connect(lambda date: commit(date.toPython()))
+
+    def show_value(self, date: datetime.date) -> None:
+        self.blockSignals(True)
+        self.setDate(QDate(date.year, date.month, date.day))
+        self.blockSignals(False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()

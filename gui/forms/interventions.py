@@ -1,0 +1,185 @@
+"""The forms for a scenario's campaign, and for one intervention in it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from gui.forms.base import ScenarioForm
+from gui.forms.fields import Remark
+from gui.forms.options_form import OptionsForm
+from gui.session import Session
+from gui.widgets import Choice, button, clear, column, plain_label, row, show_text, tip
+from projects.options import Document, plain
+from projects.planning.outcomes import costs_of
+from projects.planning.timeline import describe_timing
+from projects.scenarios.interventions import (
+    METHODS,
+    TIMING_KEYS,
+    Intervention,
+    keys_of,
+    kinds_for,
+    read_intervention,
+    write_intervention,
+)
+from projects.scenarios.knobs import with_values
+from projects.scenarios.starters import new_intervention
+from projects.studies.compare import money
+from solvers.wording import phrase, tr
+
+_PATTERNS = {
+    "once": (phrase("Once"), {"first", "yearly"}),
+    "repeated": (phrase("Repeated"), {"first", "every", "rounds", "yearly"}),
+    "dates": (phrase("On listed dates"), {"dates", "yearly"}),
+    "rule": (phrase("When cases rise (a response rule)"), {"first", "trigger", "delay", "every", "rounds"}),
+}
+
+
+def _pattern_of(item: Intervention) -> str:
+    return "dates" if item.dates else "rule" if item.trigger else "repeated" if item.every else "once"
+
+
+class CampaignForm(ScenarioForm):
+    def __init__(self, session: Session, scenario_id: str, open_intervention: Callable[[int], None]) -> None:
+        super().__init__(session, scenario_id, tr("Interventions"))
+        self._open, self._listed, self._list, self._remark = open_intervention, list[str](), column(spacing=2), Remark()
+        kinds = kinds_for(self.scenario.model)
+        self.add(
+            self._list,
+            plain_label(
+                tr("Add an intervention")
+                if kinds
+                else tr("This model's file names nothing that an intervention could act on."),
+                "heading",
+            ),
+            self._remark,
+        )
+        for kind in kinds:
+            adding = button(tr(METHODS[kind].label), partial(self._remark.attempt, partial(self._add, kind)))
+            adding.setObjectName(kind)
+            adding.setToolTip(tip(tr(METHODS[kind].help)))
+            self.add(adding)
+
+    def _add(self, kind: str) -> None:
+        position = len(self.scenario.interventions)
+        self.edit(tr(METHODS[kind].label), lambda old: old.with_intervention(position, new_intervention(kind, old)))
+        self._open(position)
+
+    def refresh(self) -> None:
+        scenario = self.scenario
+        listed = [
+            tr("{what}: part of the model, set under Parameters.", what=tr(pulse.label))
+            for pulse in scenario.model.pulses
+        ]
+        listed += [f"{item.title}: {describe_timing(item, scenario.start)}" for item in scenario.interventions]
+        listed = listed or [
+            tr("None yet. Those you add appear as bars under the plot, where they can be dragged and stretched.")
+        ]
+        if listed != self._listed:
+            self._listed = listed
+            clear(self._list)
+            for text in listed:
+                self._list.addWidget(plain_label(text))
+
+
+class InterventionForm(ScenarioForm):
+    def __init__(self, session: Session, scenario_id: str, position: int) -> None:
+        item = session.project.scenario(scenario_id).interventions[position]
+        super().__init__(session, scenario_id, tr(item.method.label), tr(item.method.help))
+        self._position, self._kind, self._remark = position, item.kind, Remark()
+        keys, model = keys_of(item.kind), self.scenario.model
+        if "released_males" not in model.roles:
+            keys = tuple(key for key in keys if key != "males")
+        self.effect = OptionsForm(
+            Intervention, self._set, keys=[key for key in keys if key not in TIMING_KEYS and not key.startswith("cost")]
+        )
+        self.timing = OptionsForm(Intervention, self._set, keys=TIMING_KEYS)
+        self.costs = OptionsForm(Intervention, self._set, keys=[key for key in keys if key.startswith("cost")])
+        self.pattern, self.strain, self._total = Choice(), Choice(), plain_label(role="hint")
+        self.pattern.activated.connect(lambda: self._remark.attempt(self._set_pattern))
+        self.strain.activated.connect(lambda: self._remark.attempt(self._set_strain))
+        if position < session.project.inherited_interventions(self.scenario):
+            self.add(plain_label(tr("This intervention belongs to the baseline. Change it there."), "notice"))
+            for part in (self.effect, self.timing, self.costs, self.pattern):
+                part.setEnabled(False)
+        self.add(self.effect)
+        if model.presets and item.kind in ("release", "male_release"):
+            self.strain.setToolTip(
+                tip(tr("A strain sets the Wolbachia values under Parameters, Advanced, where you can edit them."))
+            )
+            self.add(row(plain_label(tr("Strain"), wrap=False), self.strain))
+        self.add(
+            plain_label(tr("When"), "heading"),
+            self.pattern,
+            self._remark,
+            self.timing,
+            plain_label(tr("Cost"), "heading"),
+            self.costs,
+            self._total,
+        )
+
+    @property
+    def _item(self) -> Intervention | None:
+        return next(
+            (item for item in self.scenario.interventions[self._position :][:1] if item.kind == self._kind), None
+        )
+
+    def _set(self, document: Document) -> None:
+        if self._item:
+            item = read_intervention(dict.fromkeys(METHODS[self._kind].strength, 0.0) | document)
+            self.edit(item.title, lambda old: old.with_intervention(self._position, item))
+
+    def _set_pattern(self) -> None:
+        if item := self._item:
+            pattern, first = self.pattern.currentData(), plain((item.dates or (item.first,))[0])
+            usual = {
+                "first": first,
+                "dates": [first],
+                "every": item.every or 7.0,
+                "rounds": item.rounds or 3,
+                "trigger": 20.0,
+                "delay": 7.0,
+                "yearly": item.yearly,
+            }
+            kept = {key: value for key, value in write_intervention(item).items() if key not in TIMING_KEYS}
+            self._set(kept | {key: usual[key] for key in _PATTERNS[pattern][1]})
+
+    def _set_strain(self) -> None:
+        values = self.scenario.model.presets.get(self.strain.currentData(), {})
+        self.edit(
+            tr("Strain"),
+            lambda old: replace(
+                old,
+                parameters={k: v for k, v in with_values(old, values).parameters.items() if v != old.model.defaults[k]},
+            ),
+        )
+
+    def refresh(self) -> None:
+        scenario, item = self.scenario, self._item
+        if item is None:
+            return
+        document, pattern = write_intervention(item), _pattern_of(item)
+        self.effect.show_document(document)
+        self.costs.show_document(document)
+        self.timing.show_document(document, set(TIMING_KEYS) - _PATTERNS[pattern][1])
+        self.pattern.offer(
+            [
+                (key, tr(label))
+                for key, (label, _) in _PATTERNS.items()
+                if key != "rule" or "infections" in scenario.model.roles
+            ],
+            pattern,
+        )
+        presets = scenario.model.presets
+        strain = next(
+            (
+                label
+                for label, values in presets.items()
+                if all(scenario.setting(name) == value for name, value in values.items())
+            ),
+            None,
+        )
+        self.strain.offer(
+            [(label, tr(label)) for label in presets] + [(None, tr("Your own values"))] * (strain is None), strain
+        )
+        total = tr("In all: {cost}", cost=money(costs_of(scenario, {})[self._position], scenario))
+        show_text(self._total, tr("The total depends on how often the rule fires.") if item.trigger else total)

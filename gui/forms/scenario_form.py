@@ -1,0 +1,171 @@
+"""The forms for a scenario as a whole, for its uncertain values, and for a study's settings."""
+
+import datetime
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
+
+from gui.forms.base import ScenarioForm
+from gui.forms.fields import DateField, Remark, fields_accepted
+from gui.forms.options_form import OptionsForm
+from gui.session import Session
+from gui.widgets import button, plain_label, row, show_text
+from projects.options import Document, Kind, Span, option, read_options
+from projects.scenarios.documents import checked_range
+from projects.scenarios.knobs import knob, knob_choices
+from projects.scenarios.scenario import BOUNDS, Scenario
+from projects.studies.catalogue import STUDIES
+from solvers.integration.driver import DEFAULT_TOLERANCE
+from solvers.wording import tr
+
+
+@dataclass(frozen=True)
+class _General:
+    name: str = option("", Kind.TEXT, "Name")
+    days: float = option(
+        0.0, Kind.NUMBER, "Length of the run", unit="days", bounds=BOUNDS["days"], help="Arithmetic works too: 5*365."
+    )
+    currency: str = option("", Kind.TEXT, "Currency of costs")
+    discount: float = option(
+        0.0,
+        Kind.NUMBER,
+        "Discount rate",
+        unit="share a year",
+        bounds=BOUNDS["discount"],
+        help="0.03 or 3% makes a cost next year count 3% less.",
+    )
+    output_step: float = option(
+        1.0,
+        Kind.NUMBER,
+        "Time between rows",
+        unit="days",
+        bounds=BOUNDS["output_step"],
+        advanced=True,
+        help="Pulses and seasons are exact whatever this is.",
+    )
+    tolerance: float = option(
+        DEFAULT_TOLERANCE,
+        Kind.NUMBER,
+        "Solver tolerance",
+        bounds=BOUNDS["tolerance"],
+        advanced=True,
+        help="The relative error allowed in each step.",
+    )
+
+
+class GeneralForm(ScenarioForm):
+    def __init__(self, session: Session, scenario_id: str) -> None:
+        super().__init__(session, scenario_id, tr("Scenario"))
+        self._lineage, self._remark = plain_label(role="hint"), Remark()
+        self.general = OptionsForm(_General, self._set, keys=("name", "days"))
+        self.more = OptionsForm(_General, self._set, keys=("currency", "discount", "output_step", "tolerance"))
+        self.dated, self.start = QCheckBox(tr("Starts on")), DateField(self._set_start)
+        self.dated.clicked.connect(
+            lambda on: self._set_start(datetime.date(datetime.date.today().year + 1, 1, 1) if on else None)
+        )
+        self.notes = QPlainTextEdit(tabChangesFocus=True)
+        self.notes.setAccessibleName(tr("Notes"))
+        self.notes.textChanged.connect(
+            lambda: self.edit(tr("Notes"), lambda old: replace(old, notes=self.notes.toPlainText()), self.notes)
+        )
+        self.add(
+            self._lineage,
+            self.general,
+            row(self.dated, self.start),
+            self._remark,
+            self.more,
+            plain_label(tr("Notes"), "heading"),
+            self.notes,
+        )
+
+    def _set(self, document: Document) -> None:
+        self.edit(tr("Scenario"), lambda old: replace(old, **vars(read_options(_General, document))))
+
+    def _set_start(self, start: datetime.date | None) -> None:
+        self._remark.attempt(lambda: self.edit(tr("Start date"), lambda old: replace(old, start=start)))
+        self.refresh()
+
+    def refresh(self) -> None:
+        scenario, baseline = self.scenario, self.baseline
+        for form in (self.general, self.more):
+            form.show_document({key: getattr(scenario, key) for key in vars(_General())})
+        self.dated.setChecked(scenario.start is not None)
+        self.start.setEnabled(scenario.start is not None)
+        self.start.show_value(scenario.start or datetime.date.today())
+        show_text(
+            self._lineage,
+            tr(
+                "A plan built on “{name}”. It follows that scenario in everything that you do not change here.",
+                name=baseline.name,
+            )
+            if baseline
+            else "",
+        )
+        if self.notes.toPlainText() != scenario.notes:
+            self.notes.blockSignals(True)
+            self.notes.setPlainText(scenario.notes)
+            self.notes.blockSignals(False)
+
+
+@dataclass(frozen=True)
+class _Ranges:
+    ranges: tuple[Span, ...] = option(
+        (), Kind.SPANS, "Uncertain values", choices=knob_choices, empty="None yet: every value is taken as exact."
+    )
+
+
+class UncertaintyForm(ScenarioForm):
+    def __init__(self, session: Session, scenario_id: str) -> None:
+        hint = tr(
+            "Give a range to each value that you are unsure of. Comparisons and plans then draw from these ranges, with the same draws for every scenario."
+        )
+        super().__init__(session, scenario_id, tr("Uncertainty"), hint)
+        self.ranges, self._fitted = OptionsForm(_Ranges, self._set, self.context), plain_label()
+        self._forget = button(
+            tr("Forget the calibration's uncertainty"),
+            lambda: self.edit(tr("Uncertainty"), lambda old: replace(old, draws=None)),
+        )
+        self.add(self.ranges, self._fitted, row(self._forget, None))
+
+    def _set(self, document: Document) -> None:
+        def around(scenario: Scenario, name: str) -> tuple[float, float]:
+            about = knob(scenario, name)
+            low, high = sorted((about.value * 0.8, about.value * 1.2))
+            return (max(low, about.bounds.low), min(high, about.bounds.high)) if about.value else about.plausible
+
+        spans = read_options(_Ranges, document).ranges
+        self.edit(
+            tr("Uncertainty"),
+            lambda old: replace(
+                old, ranges={s.name: checked_range(old, s.name, s.ends or around(old, s.name)) for s in spans}
+            ),
+        )
+
+    def refresh(self) -> None:
+        scenario = self.scenario
+        self.ranges.show_document({"ranges": [str(Span(name, ends)) for name, ends in scenario.ranges.items()]})
+        show_text(
+            self._fitted,
+            tr("From the calibration, drawn together: {names}.", names=", ".join(scenario.draws.names))
+            if scenario.draws
+            else "",
+        )
+        self._forget.setVisible(scenario.draws is not None)
+
+
+class StudyForm(ScenarioForm):
+    def __init__(self, session: Session, scenario_id: str, study_id: str, run: Callable[[], None]) -> None:
+        self._study = study = STUDIES[study_id]
+        super().__init__(session, scenario_id, tr(study.title), tr(study.help))
+        self.options = OptionsForm(study.settings, self._set, self.context)
+        self.run = button(tr("Run"), lambda: run() if fields_accepted(self) else None, primary=True)
+        self.add(self.options, *([] if study.live else [row(self.run, None)]))
+
+    def _set(self, document: Document) -> None:
+        read_options(self._study.settings, document)
+        self.edit(tr(self._study.title), lambda old: old.with_study(self._study.id, document))
+
+    def refresh(self) -> None:
+        document = self.scenario.studies.get(self._study.id, {})
+        self.options.show_document(document)

@@ -1,0 +1,95 @@
+"""The forms for a model's parameters and start values."""
+
+from collections.abc import Hashable
+from functools import partial
+
+from PySide6.QtWidgets import QVBoxLayout
+
+from gui.forms.base import ScenarioForm
+from gui.forms.forcing_dialog import ForcingDialog
+from gui.forms.options_form import folded
+from gui.forms.value_row import ValueRow
+from gui.session import Session
+from gui.widgets import column, holding, plain_label, run_dialog, tool
+from projects.planning.differences import describe_setting
+from projects.scenarios.knobs import knob
+from solvers.problem.forcing import Forcing, mean_of
+from solvers.wording import tr
+
+
+class ParametersForm(ScenarioForm):
+    def __init__(self, session: Session, scenario_id: str) -> None:
+        super().__init__(session, scenario_id, tr("Parameters"))
+        self.rows: dict[str, ValueRow] = {}
+        parameters = self.scenario.model.parameters.values()
+        everyday, advanced = column(spacing=4), column(spacing=4)
+        for layout, wanted in ((everyday, False), (advanced, True)):
+            members = [parameter for parameter in parameters if parameter.advanced == wanted]
+            for section in dict.fromkeys(parameter.section for parameter in members):
+                self._add_section(
+                    layout, section, [parameter.name for parameter in members if parameter.section == section]
+                )
+        self.add(everyday, *([folded(tr("Advanced"), holding(advanced))] if advanced.count() else []))
+
+    def _add_section(self, layout: QVBoxLayout, section: str, names: list[str]) -> None:
+        layout.addWidget(plain_label(tr(section), "heading"))
+        for name in names:
+            about = self.scenario.model.parameters[name]
+            self.rows[name] = row = ValueRow(about, about.plausible, partial(self._set, name), about.source)
+            row.tools.insertWidget(1, tool("∿", tr("Change over time…"), partial(self.edit_over_time, name)))
+            layout.addWidget(row)
+
+    def _set(self, name: str, value: float | None, gesture: Hashable) -> None:
+        what, baseline = tr(self.scenario.model.parameters[name].label), self.baseline
+        if value is None:
+            self.edit(what, lambda old: old.with_parameter(name, baseline.parameters.get(name) if baseline else None))
+        else:
+            self.edit(what, lambda old: knob(old, name).turn(old, value), gesture)
+
+    def edit_over_time(self, name: str) -> None:
+        dialog = ForcingDialog(self, self.scenario, name)
+        if run_dialog(dialog):
+            what = tr(self.scenario.model.parameters[name].label)
+            self.rows[name].remark.attempt(
+                lambda: self.edit(what, lambda old: old.with_parameter(name, dialog.setting()))
+            )
+
+    def refresh(self) -> None:
+        scenario, baseline = self.scenario, self.baseline
+        for name, row in self.rows.items():
+            setting = scenario.setting(name)
+            changed = f"parameters.{name}" in scenario.own if baseline else name in scenario.parameters
+            row.show_value(mean_of(setting), changed, describe_setting(setting) if isinstance(setting, Forcing) else "")
+
+
+class StartValuesForm(ScenarioForm):
+    def __init__(self, session: Session, scenario_id: str) -> None:
+        super().__init__(session, scenario_id, tr("Start values"), tr("How many there are in each group on day 0."))
+        self.rows: dict[str, ValueRow] = {}
+        model = self.scenario.model
+        for group in model.groups.values():
+            states = [state for state in model.states.values() if state.group == group.name and not state.counter]
+            self.add(*([plain_label(tr(group.label), "heading")] if states else []))
+            for state in states:
+                self.rows[state.name] = ValueRow(
+                    state, knob(self.scenario, state.name).plausible, partial(self._set, state.name)
+                )
+                self.add(self.rows[state.name])
+
+    def _set(self, name: str, value: float | None, gesture: Hashable) -> None:
+        if value is None and self.baseline:
+            value = self.baseline.initial.get(name)
+        self.edit(tr(self.scenario.model.states[name].label), lambda old: old.with_start(name, value), gesture)
+
+    def refresh(self) -> None:
+        scenario = self.scenario
+        for name, row in self.rows.items():
+            settles = (
+                scenario.model.states[name].settles and bool(scenario.problem.forcings) and name not in scenario.initial
+            )
+            changed = f"initial.{name}" in scenario.own if self.baseline else name in scenario.initial
+            row.show_value(
+                knob(scenario, name).value,
+                changed,
+                tr("Starts where the seasons would have it, unless you set it.") if settles else "",
+            )

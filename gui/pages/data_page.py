@@ -1,0 +1,109 @@
+"""An imported data set: its plot and table, and the form that puts it to use."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from gui.forms.base import Form
+from gui.forms.fields import Remark
+from gui.forms.options_form import OptionsForm
+from gui.pages.outputs import Outputs
+from gui.session import Session
+from gui.widgets import Choice, button, plain_label, show_text
+from projects.data.dataset import KINDS, Dataset
+from projects.data.figures import data_figure, describe_data
+from projects.data.weather import with_weather
+from projects.figures.figure import View
+from projects.options import Document, Fixed, Kind, option, read_options
+from projects.planning.climate import RAIN_FED
+from projects.studies.catalogue import STUDIES
+from solvers.language.model import Bounds
+from solvers.wording import tr
+
+_STUDIES_FOR = {"cases": ("fit", "backtest", "channel"), "wolbachia": ("fit", "backtest")}
+
+
+@dataclass(frozen=True)
+class _Use:
+    kind: str = option("", Kind.CHOICE, "The values are", choices=Fixed(KINDS))
+    rain_fed: float = option(
+        RAIN_FED,
+        Kind.NUMBER,
+        "Breeding sites that depend on rain",
+        unit="share",
+        bounds=Bounds(0, 0.99),
+        when=lambda given: given["kind"] == "rain",
+    )
+
+
+class DataForm(Form):
+    def __init__(self, session: Session, dataset_id: str, open_study: Callable[[str, str, Document], None]) -> None:
+        super().__init__(
+            session,
+            tr("Data"),
+            tr("From {source}", source=source) if (source := session.project.dataset(dataset_id).source) else "",
+        )
+        self._id, self._open_study, self._rain_fed = dataset_id, open_study, RAIN_FED
+        self.use, self.scenario, self._remark, self._done = (
+            OptionsForm(_Use, self._set),
+            Choice(),
+            Remark(),
+            plain_label(role="hint"),
+        )
+        self.weather = button(tr("Use as its weather"), partial(self._remark.attempt, self._drive), primary=True)
+        self.studies = {
+            study: button(tr(STUDIES[study].title), partial(self._ask, study)) for study in _STUDIES_FOR["cases"]
+        }
+        self._heading = plain_label(tr("Use it with this scenario"), "heading")
+        self.add(self.use, self._heading, self.scenario, self.weather, *self.studies.values(), self._remark, self._done)
+
+    @property
+    def _dataset(self) -> Dataset:
+        return self.session.project.dataset(self._id)
+
+    def _set(self, document: Document) -> None:
+        use, project = read_options(_Use, document), self.session.project
+        self._rain_fed = use.rain_fed
+        if use.kind != self._dataset.kind:
+            self.session.edit(tr("Data"), project.with_dataset(self._id, replace(self._dataset, kind=use.kind)))
+
+    def _drive(self) -> None:
+        self.session.edit_scenario(
+            self.scenario.currentData(), tr("Weather"), lambda old: with_weather(old, self._dataset, self._rain_fed)
+        )
+        show_text(self._done, tr("Done. Beyond the record, the scenario uses the average year."))
+
+    def _ask(self, study: str) -> None:
+        self._open_study(self.scenario.currentData(), study, {self._dataset.kind: self._id})
+
+    def refresh(self) -> None:
+        kind, scenarios = self._dataset.kind, self.session.project.scenarios
+        self.use.show_document({"kind": kind, "rain_fed": self._rain_fed})
+        self.scenario.offer([(scenario.id, scenario.name) for scenario in scenarios], self.scenario.currentData())
+        self.weather.setVisible(bool(scenarios) and kind in ("rain", "temperature"))
+        for study, asking in self.studies.items():
+            asking.setVisible(bool(scenarios) and study in _STUDIES_FOR.get(kind, ()))
+        self.scenario.setVisible(bool(scenarios) and kind != "other")
+        self._heading.setText(
+            tr("Use it with this scenario")
+            if scenarios
+            else tr("To use it, first describe your town: File → Describe my town.")
+        )
+        self._heading.setVisible(kind != "other")
+
+
+class DataPage(Outputs):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session.jobs)
+        self._session, self._view = session, View()
+        self._shown: Dataset | None = None
+        self.setContentsMargins(8, 8, 8, 8)
+        self.view_changed.connect(lambda _key, view: setattr(self, "_view", view))
+
+    def show_dataset(self, dataset: Dataset) -> None:
+        if dataset is not self._shown:
+            self._shown, self._view = dataset, View()
+            self.figure_view.canvas.zoomed = False
+            self.sentences.show_sentences([describe_data(dataset)], dataset.notes)
+            self.sentences.fit()
+            self.show_items([data_figure(dataset), dataset.table()], lambda _key: self._view)

@@ -1,0 +1,166 @@
+"""Edits a model as tables or as its file's text, with its equations and flow diagram beside it."""
+
+from contextlib import suppress
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QColor, QFontDatabase, QKeySequence, QShortcut, QTextCursor, QTextFormat
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QPlainTextEdit,
+    QPushButton,
+    QSplitter,
+    QTabWidget,
+    QTextEdit,
+    QWidget,
+)
+
+from gui import theme
+from gui.forms.grid import Grid
+from gui.jobs import Jobs
+from gui.pages.model_page import ModelPage
+from gui.shell.choosing import choose_to_save, reporting_errors
+from gui.solving import message_for
+from gui.widgets import ask, button, column, dialog_buttons, plain_label, row
+from projects.editing.faults import Diagnosis, diagnose
+from projects.editing.tables import SECTIONS, rows_of, with_rows
+from projects.storage.files import write_file
+from solvers.errors import Cancelled, InputError
+from solvers.language.fields import parse_toml
+from solvers.language.model import Model
+from solvers.wording import phrase, tr
+
+_PAUSE_MS = 200
+
+
+class ModelEditor(QDialog):
+    """The text is the one truth: a table's edit rewrites it, so one history undoes both."""
+
+    def __init__(self, parent: QWidget, jobs: Jobs, text: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Model editor"))
+        self._jobs, self._original = jobs, text
+        self._line: int | None = None
+        self.model: Model | None = None
+        self.text = QPlainTextEdit(text, tabChangesFocus=True)
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text.setAccessibleName(tr("Text"))
+        self.tabs, self.preview, self.status = (
+            QTabWidget(documentMode=True),
+            ModelPage(jobs, described=False),
+            plain_label(),
+        )
+        self.grids = {
+            key: Grid(
+                [tr(label) for label in section.columns.values()],
+                wide=[i for i, name in enumerate(section.columns) if name in ("rate", "", "formula", "set")] or [1],
+            )
+            for key, section in SECTIONS.items()
+        }
+        for key, grid in self.grids.items():
+            self.tabs.addTab(grid, tr(SECTIONS[key].title))
+            grid.edited.connect(partial(self._table_edited, key))
+        self.tabs.addTab(self.text, tr("Text"))
+        panes = QSplitter(childrenCollapsible=False)
+        panes.addWidget(self.tabs)
+        panes.addWidget(self.preview)
+        panes.setSizes([700, 520])
+        self._show_place = button(tr("Show me"), self._go_to_fault)
+        buttons = dialog_buttons(self, tr("Use this model"))
+        self._accept = buttons.findChild(QPushButton, "accept")
+        for text_on_it, act in (
+            (tr("Undo"), self.text.undo),
+            (tr("Redo"), self.text.redo),
+            (tr("Save as a file…"), self._save),
+        ):
+            buttons.addButton(button(text_on_it, act), QDialogButtonBox.ButtonRole.ResetRole)
+        for keys, act in (
+            (QKeySequence.StandardKey.Undo, self.text.undo),
+            (QKeySequence.StandardKey.Redo, self.text.redo),
+        ):
+            QShortcut(keys, self, act)
+        verdict = row(self.status, self._show_place)
+        verdict.setStretch(0, 1)
+        verdict.addStrut(self.fontMetrics().height() * 2 + 4)
+        layout = column(panes, verdict, buttons, margin=10)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.resize(1240, 660)
+        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._timer.timeout.connect(self._check)
+        self.text.textChanged.connect(self._timer.start)
+        self.finished.connect(lambda: jobs.abandon(lambda key: key in (self, self.preview)))
+        self._check()
+
+    def _table_edited(self, key: str) -> None:
+        try:
+            text = with_rows(self.text.toPlainText(), key, self.grids[key].rows())
+        except InputError as error:
+            self._show(Diagnosis(None, str(error)))
+            return
+        if text == self.text.toPlainText():
+            self._timer.start()
+            return
+        cursor = QTextCursor(self.text.document())
+        cursor.select(QTextCursor.SelectionType.Document)
+        cursor.insertText(text)
+
+    def _check(self) -> None:
+        text, document = self.text.toPlainText(), None
+        with suppress(InputError):
+            document = parse_toml(text)
+        for key, grid in self.grids.items():
+            grid.setEnabled(document is not None)
+            if (
+                document is not None
+                and (rows := rows_of(document, key)) != grid.rows()
+                and grid.state() != Grid.State.EditingState
+            ):
+                grid.show_rows(rows)
+        self._jobs.start(self, lambda _: diagnose(text), self._show, self._failed)
+
+    def _failed(self, error: Exception) -> None:
+        if not isinstance(error, Cancelled):
+            self._show(Diagnosis(None, message_for(error)))
+
+    def _show(self, found: Diagnosis) -> None:
+        self.model, self._line = found.model, found.line
+        place = tr("Line {line}: ", line=found.line) if found.line else ""
+        self.status.setText(place + found.message or tr("The model is ready to run."))
+        self.status.setStyleSheet(
+            f"color: {theme.colour('error' if found.model is None else 'warning' if found.message else 'hint')}"
+        )
+        self._show_place.setVisible(found.line is not None)
+        if self._accept:
+            self._accept.setEnabled(found.model is not None)
+        mark = QTextEdit.ExtraSelection()
+        mark.cursor = QTextCursor(self.text.document().findBlockByNumber((found.line or 1) - 1))
+        mark.format.setBackground(QColor(theme.colour("notice")))
+        mark.format.setProperty(QTextFormat.Property.FullWidthSelection, True)
+        self.text.setExtraSelections([mark] if found.line else [])
+        if found.model:
+            self.preview.show_model(found.model)
+
+    def _go_to_fault(self) -> None:
+        self.tabs.setCurrentWidget(self.text)
+        self.text.setTextCursor(QTextCursor(self.text.document().findBlockByNumber((self._line or 1) - 1)))
+        self.text.centerCursor()
+        self.text.setFocus()
+
+    def _save(self) -> None:
+        if path := choose_to_save(self, self.model.title if self.model else "model", {"toml": phrase("Model file")}):
+            with reporting_errors(self):
+                write_file(path, self.text.toPlainText().encode())
+
+    def accept(self) -> None:
+        self._show(diagnose(self.text.toPlainText()))
+        if self.model is not None:
+            super().accept()
+
+    def reject(self) -> None:
+        if (
+            self.text.toPlainText() == self._original
+            or ask(self, tr("Discard the changes to the model?"), [tr("Discard"), tr("Keep editing")]) == 0
+        ):
+            super().reject()

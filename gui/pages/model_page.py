@@ -1,0 +1,121 @@
+"""What a model is: its description, source, equations and flow diagram, all from its file."""
+
+import html
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QColor, QImage, QTextDocument
+from PySide6.QtWidgets import QFrame, QTabWidget, QTextBrowser
+
+from gui import theme
+from gui.forms.value_row import symbol_html
+from gui.jobs import Jobs
+from gui.plots.figure_view import FigureView
+from gui.solving import message_for
+from projects.figures.figure import View
+from projects.figures.flow_diagram import flow_diagram
+from solvers.errors import Cancelled
+from solvers.language.model import Model
+from solvers.language.typeset import equations
+from solvers.progress import Progress
+from solvers.wording import tr
+
+Sections = list[tuple[str, list[list[QImage]]]]
+
+
+def _typeset(model: Model, pixels: int, ink: QColor, progress: Progress) -> Sections:
+    """Each term is a picture of its own, centred on the line's axis, so that a long equation wraps."""
+    from projects.figures.mathematics import typeset  # matplotlib is slow to import: do it off the window's thread
+
+    def picture(tex: str) -> QImage:
+        progress.check()
+        alpha, depth = typeset(tex, pixels)
+        below = depth + pixels // 4
+        half = max(below, len(alpha) - below) + 3
+        rgba = np.zeros((2 * half, alpha.shape[1] + pixels // 4, 4), np.uint8)
+        rgba[..., :3] = ink.red(), ink.green(), ink.blue()
+        rgba[half + below - len(alpha) : half + below, : alpha.shape[1], 3] = alpha
+        return QImage(rgba.data, rgba.shape[1], rgba.shape[0], QImage.Format.Format_RGBA8888).copy()
+
+    titles = (tr("Rates of change"), tr("Where"), tr("Pulses"))
+    return [
+        (title, [[picture(tex) for tex in (each.left, *each.terms)] for each in part])
+        for title, part in zip(titles, equations(model), strict=True)
+        if part
+    ]
+
+
+def _description(model: Model) -> str:
+    def text(words: str) -> str:
+        return html.escape(tr(words))
+
+    parts = [f"<h2>{text(model.title)}</h2><p><i>{text(model.summary)}</i></p>"]
+    parts += [f"<p>{html.escape(paragraph)}</p>" for paragraph in tr(model.description).split("\n\n")]
+    parts += [f"<h3>{tr('Source')}</h3><p>{text(model.citation)}</p>"] * bool(model.citation)
+    parts += [
+        f"<h3>{tr('Good to know')}</h3><ul>{''.join(f'<li>{text(note)}</li>' for note in model.notes)}</ul>"
+    ] * bool(model.notes)
+    for title, quantities in ((tr("States"), model.states), (tr("Parameters"), model.parameters)):
+        rows = [
+            f"<tr><td>{symbol_html(each.symbol)}</td><td>{text(each.label)}</td><td>{text(each.unit)}</td></tr>"
+            for each in quantities.values()
+        ]
+        parts.append(f"<h3>{title}</h3><table cellpadding=3 cellspacing=0>{''.join(rows)}</table>")
+    return "".join(parts)
+
+
+def _browser() -> QTextBrowser:
+    browser = QTextBrowser(openLinks=False)
+    browser.setFrameShape(QFrame.Shape.NoFrame)
+    browser.setTabChangesFocus(True)
+    browser.document().setDocumentMargin(14)
+    browser.setAcceptDrops(False)
+    return browser
+
+
+class ModelPage(QTabWidget):
+    def __init__(self, jobs: Jobs, described: bool = True) -> None:
+        super().__init__(documentMode=True)
+        self._jobs = jobs
+        self._model: Model | None = None
+        self.about, self.equations, self.diagram = _browser(), _browser(), FigureView(jobs)
+        if described:
+            self.addTab(self.about, tr("Description"))
+        self.addTab(self.equations, tr("Equations"))
+        self.addTab(self.diagram, tr("Flow diagram"))
+
+    def show_model(self, model: Model) -> None:
+        if model == self._model:
+            return
+        if self._model is None or self._model.title != model.title:
+            self.equations.setPlainText(tr("Typesetting…"))
+        self._model = model
+        self.about.setHtml(_description(model))
+        self.diagram.show_figure(flow_diagram(model), View())
+        pixels = round(self.fontMetrics().height() * 1.2 * self.devicePixelRatioF())
+        self._jobs.start(
+            self, partial(_typeset, model, pixels, QColor(theme.colour("text"))), self._show_equations, self._failed
+        )
+
+    def _failed(self, error: Exception) -> None:
+        self._model = None
+        if not isinstance(error, Cancelled):
+            self.equations.setPlainText(message_for(error))
+
+    def _show_equations(self, sections: Sections) -> None:
+        place, scale, parts = self.equations.verticalScrollBar().value(), self.devicePixelRatioF(), []
+        self.equations.clear()
+        for title, lines in sections:
+            parts.append(f"<h3>{title}</h3>")
+            for pictures in lines:
+                parts.append("<p style='margin:2px 0 2px 40px; text-indent:-30px'>")
+                for picture in pictures:
+                    name = f"term{len(parts)}"
+                    self.equations.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+                    parts.append(
+                        f"<img src='{name}' width={picture.width() / scale} height={picture.height() / scale} style='vertical-align:middle'> "
+                    )
+                parts.append("</p>")
+        self.equations.setHtml("".join(parts))
+        self.equations.verticalScrollBar().setValue(place)

@@ -1,0 +1,119 @@
+"""Sentences above, and a tab for each figure and table below."""
+
+import html
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QTextBrowser, QWidget
+
+from gui import theme
+from gui.jobs import Jobs
+from gui.plots.figure_view import FigureView
+from gui.plots.table_view import TableView
+from gui.widgets import column, literal
+from projects.figures.figure import Figure, View
+from projects.scenarios.scenario import Scenario
+from projects.tables.table import Table
+
+
+class Sentences(QTextBrowser):
+    """Grows to fit, up to a limit, and shrinks only when told: a plot must not jump while a slider is dragged."""
+
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setTabChangesFocus(True)
+        self.viewport().setAutoFillBackground(False)
+        self.setAcceptDrops(False)
+        self.tallest, self._html = 150, ""
+        self.setFixedHeight(0)
+
+    def show_sentences(self, sentences: Sequence[str], warnings: Sequence[str], notes: str = "") -> None:
+        def paragraph(text: str, colour: str) -> str:
+            return (
+                f"<p style='margin:0 0 2px 0; white-space:pre-wrap; color:{theme.colour(colour)}'>{html.escape(text)}</p>"
+                * bool(text)
+            )
+
+        body = [" ".join(sentences)] if sum(map(len, sentences)) < 260 else sentences
+        text = "".join(
+            [
+                *(paragraph(each, "text") for each in body),
+                *(paragraph(f"⚠ {each}", "warning") for each in warnings if each not in sentences),
+                paragraph(notes, "hint"),
+            ]
+        )
+        if text != self._html:
+            self._html = text
+            self.setHtml(text)
+        self.fit(shrink=False)
+
+    def fit(self, shrink: bool = True) -> None:
+        self.document().setTextWidth(self.viewport().width())
+        needed = int(self.document().size().height()) + 2 if self._html else 0
+        self.setFixedHeight(min(needed if shrink else max(needed, self.height()), self.tallest))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if abs(event.size().width() - event.oldSize().width()) > 30:  # not just a scroll bar coming or going
+            self.fit()
+
+
+class Outputs(QWidget):
+    view_changed = Signal(str, object)  # a figure's key, and its new View
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self.sentences, self.figure_view, self.table_view = Sentences(), FigureView(jobs), TableView(jobs)
+        self.tabs = QTabBar(
+            expanding=False, drawBase=False, usesScrollButtons=True, elideMode=Qt.TextElideMode.ElideNone
+        )
+        self._stack, self._blank = QStackedWidget(), QWidget()
+        self._items: list[Figure | Table] = []
+        self._view_of: Callable[[str], View] = lambda _key: View()
+        self._scenarios: Sequence[Scenario] = ()
+        for part in (self._blank, self.figure_view, self.table_view):
+            self._stack.addWidget(part)
+        layout = column(self.sentences, self.tabs, self._stack, spacing=2)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.figure_view.view_changed.connect(lambda view: self.view_changed.emit(self.figure_view.figure.key, view))
+
+    @property
+    def current(self) -> FigureView | TableView | None:
+        widget = self._stack.currentWidget()
+        return widget if isinstance(widget, FigureView | TableView) else None
+
+    def show_items(
+        self, items: Sequence[Figure | Table], view_of: Callable[[str], View], scenarios: Sequence[Scenario] = ()
+    ) -> None:
+        keys = [(type(item), item.key) for item in self._items]
+        self._items, self._view_of, self._scenarios = (
+            [item for item in items if isinstance(item, Figure) or len(item)],
+            view_of,
+            scenarios,
+        )
+        self.tabs.blockSignals(True)
+        if keys != [(type(item), item.key) for item in self._items]:
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for _ in self._items:
+                self.tabs.addTab("")
+        for index, item in enumerate(self._items):
+            title = literal(item.tab or item.title) if isinstance(item, Figure) else f"▦ {literal(item.title)}"
+            if self.tabs.tabText(index) != title:
+                self.tabs.setTabText(index, title)
+        self.tabs.blockSignals(False)
+        self._show_tab()
+
+    def _show_tab(self) -> None:
+        item = self._items[self.tabs.currentIndex()] if self._items else None
+        self._stack.setCurrentWidget(
+            self.figure_view if isinstance(item, Figure) else self._blank if item is None else self.table_view
+        )
+        if isinstance(item, Figure):
+            self.figure_view.show_figure(item, self._view_of(item.key))
+        elif item is not None:
+            self.table_view.show_table(item, [each for each in self._items if isinstance(each, Table)], self._scenarios)

@@ -1,0 +1,177 @@
+"""The page of any study: its result, whether that is up to date, and the progress of a run."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from gui.pages.outputs import Outputs
+from gui.session import Session
+from gui.shell.choosing import reporting_errors
+from gui.solving import Solving
+from gui.widgets import button, column, holding, plain_label, row
+from projects.figures.figure import Figure, View
+from projects.options import write_options
+from projects.planning.timeline import dragged
+from projects.scenarios.project import ResultKey
+from projects.scenarios.scenario import Scenario
+from projects.studies.catalogue import STUDIES
+from projects.studies.study import Result, view_of
+from projects.tables.table import Table
+from solvers.errors import InputError
+from solvers.wording import tr
+
+_QUIET_SECONDS = 0.3  # a run shorter than this shows no progress bar
+
+
+class ResultPage(QWidget):
+    intervention_chosen = Signal(str, int)
+
+    def __init__(self, session: Session, solving: Solving) -> None:
+        super().__init__()
+        self._session, self._solving = session, solving
+        self.key: ResultKey | None = None
+        self.result: Result | None = None
+        self._shown: object = None
+        self._dragging: tuple[Scenario, object] | None = None
+        self.outputs, self.title, self.notice = (
+            Outputs(session.jobs),
+            plain_label(role="title", wrap=False),
+            plain_label(role="notice"),
+        )
+        self.title.setMinimumWidth(1)
+        self.run, self.cancel = button(tr("Run"), self.run_again, primary=True), button(tr("Cancel"), self._cancel)
+        self.adopt, self.bar = button("", self._adopt, primary=True), QProgressBar(maximum=1000, textVisible=False)
+        self._notice_row, self._progress_row = holding(row(self.notice, self.run)), holding(row(self.bar, self.cancel))
+        self._progress_row.setFixedWidth(260)
+        top = row(self.title, self._progress_row, self.adopt)
+        top.setStretch(0, 1)
+        top.addStrut(self.cancel.sizeHint().height() + 4)
+        self.notice.setSizePolicy(
+            self.outputs.sentences.sizePolicy().horizontalPolicy(), self.notice.sizePolicy().verticalPolicy()
+        )
+        layout = column(top, self._notice_row, self.outputs, margin=8, spacing=4)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+        self.outputs.view_changed.connect(self._store_view)
+        self.outputs.figure_view.canvas.picked.connect(self._offer_point)
+        self.outputs.figure_view.canvas.bar_dragged.connect(self._drag_bar)
+        session.results_changed.connect(self.refresh)
+        session.jobs.ticked.connect(self._show_state)
+
+    @property
+    def _scenario(self) -> Scenario | None:
+        return self._session.project.find(self.key[0]) if self.key else None
+
+    def show_study(self, key: ResultKey | None) -> None:
+        changed, self.key = key != self.key, key
+        if changed:
+            self.outputs.figure_view.canvas.zoomed = False
+        if key:
+            self._solving.keep_up(key)
+        self.refresh()
+        if changed:
+            self.outputs.sentences.fit()
+
+    def run_again(self) -> None:
+        if self.key:
+            self._solving.run(self.key)
+
+    def _cancel(self) -> None:
+        self._session.jobs.cancel(self.key)
+
+    def refresh(self) -> None:
+        scenario = self._scenario
+        if self.key is None or scenario is None:
+            return
+        job, record = self._session.jobs.running.get(self.key), self._session.project.results.get(self.key)
+        preview = job.progress.preview if job else None
+        self.result = result = preview if isinstance(preview, Result) else record.result if record else None
+        self.title.setText(f"{scenario.name}  ·  {tr(STUDIES[self.key[1]].title)}")
+        if self._shown != (shown := (self.key, result, scenario.views, scenario.notes)):
+            self._shown = shown
+            sentences, warnings = (result.sentences(), result.warnings()) if result and not preview else ([], [])
+            self.outputs.sentences.show_sentences(sentences, warnings, scenario.notes)
+            items: list[Figure | Table] = [*result.figures(), *result.tables()] if result else []
+            self.outputs.show_items(items, partial(view_of, scenario, self.key[1]), result.scenarios if result else ())
+            clickable = result is not None and type(result).scenario_at is not Result.scenario_at
+            self.outputs.figure_view.hint.setText(tr("Click a point to open it as a scenario.") if clickable else "")
+        self._show_state()
+
+    def _show_state(self) -> None:
+        if self.key is None or self._scenario is None:
+            return
+        job = self._session.jobs.running.get(self.key)
+        stored = self._session.project.results.get(self.key)
+        if self.result is not ((job and job.progress.preview) or (stored.result if stored else None)):
+            self.refresh()
+            return
+        slow = job is not None and job.age > _QUIET_SECONDS
+        current = stored is not None and self._solving.is_current(self.key)
+        notice = self._solving.problem(self.key) or (current and stored and stored.result.failure_message()) or ""
+        if job and not stored:
+            notice = tr("Preparing the model and solving…") if slow and self.result is None else ""
+        elif not notice and not current and (slow or not job) and not (job and job.progress.preview):
+            notice = (
+                tr("Out of date: the inputs have changed since this was computed.")
+                if stored
+                else tr("Check the settings, then press Run.")
+            )
+        self.notice.setText(notice)
+        self._notice_row.setVisible(bool(notice))
+        self.run.setVisible(job is None and not current)
+        self._progress_row.setVisible(slow)
+        self.bar.setValue(round(1000 * job.progress.fraction) if job else 0)
+        offered = current and not job and stored is not None and bool(stored.result.proposal_label)
+        self.adopt.setVisible(offered)
+        self.adopt.setText(tr(stored.result.proposal_label) if stored else "")
+
+    def _store_view(self, figure: str, view: View) -> None:
+        if self.key:
+            entry = {f"{self.key[1]}/{figure}": write_options(view)}
+            self._session.edit_scenario(
+                self.key[0], tr("Figure settings"), lambda old: replace(old, views={**old.views, **entry})
+            )
+
+    def _adopt(self) -> None:
+        with reporting_errors(self):
+            scenario, proposal = self._scenario, self.result.proposal() if self.result else None
+            if proposal and scenario and proposal.id == scenario.id:
+                looks = {
+                    key: getattr(scenario, key) for key in ("name", "notes", "baseline", "own", "studies", "views")
+                }
+                self._session.edit_scenario(scenario.id, self.adopt.text(), lambda _old: replace(proposal, **looks))
+            elif proposal:
+                self._session.add_scenario(proposal)
+
+    def _offer_point(self, x: float, y: float) -> None:
+        view = self.outputs.figure_view
+        try:
+            scenario = (
+                self.result.scenario_at(view.figure.key, x, 10 ** min(y, 300) if view.view.log else y)
+                if self.result
+                else None
+            )
+        except InputError:  # beyond the limits of what is varied
+            return
+        if scenario:
+            self._session.add_scenario(scenario)
+
+    def _drag_bar(self, position: int, start_shift: float, end_shift: float, began: bool) -> None:
+        scenario = self._scenario
+        if scenario is None or position >= len(scenario.interventions):
+            return
+        if began or self._dragging is None:
+            self._dragging = scenario, object()
+            self.intervention_chosen.emit(scenario.id, position)
+        elif position >= self._session.project.inherited_interventions(scenario):
+            before, gesture = self._dragging
+            with suppress(InputError):  # the bar stops at the last place that was allowed
+                self._session.edit_scenario(
+                    scenario.id,
+                    before.interventions[position].title,
+                    lambda _old: dragged(before, position, start_shift, end_shift),
+                    gesture,
+                )

@@ -1,0 +1,148 @@
+"""A few plain questions that end in a town's baseline."""
+
+import datetime
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QDialog, QLayout, QStackedWidget, QWidget
+
+from gui.forms.fields import DateField, Remark, fields_accepted, typed_number
+from gui.forms.grid import Grid
+from gui.forms.options_form import OptionsForm
+from gui.widgets import Choice, button, column, holding, plain_label, row
+from projects.languages import month_names
+from projects.options import Document, Fixed, Kind, option, read_options
+from projects.planning.climate import CLIMATES, Climate
+from projects.scenarios.project import Project
+from projects.scenarios.starters import TownDescription, town_baseline
+from projects.typed_numbers import write_number
+from solvers.errors import InputError
+from solvers.language.fields import located
+from solvers.language.model import Bounds
+from solvers.wording import phrase, tr
+
+_LEVELS = {
+    "1": phrase("Low: about 1 female mosquito per person"),
+    "2": phrase("Usual: about 2 per person"),
+    "3.5": phrase("High: 3 or 4 per person"),
+}
+
+
+@dataclass(frozen=True)
+class _Answers:
+    name: str = option("", Kind.TEXT, "Name of the town", empty="My town")
+    population: float = option(100_000.0, Kind.NUMBER, "Population", bounds=Bounds(1))
+    years: int = option(3, Kind.WHOLE, "Years to plan for", bounds=Bounds(1, 100))
+    currency: str = option("", Kind.TEXT, "Currency of costs")
+    immune: float = option(0.3, Kind.NUMBER, "Share of people already immune", bounds=Bounds(0, 1))
+    level: str = option("2", Kind.CHOICE, "Mosquito level", choices=Fixed(_LEVELS))
+
+
+class TownGuide(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Describe my town"))
+        self._answers: Document = {}
+        self._start = datetime.date(datetime.date.today().year + 1, 1, 1)
+        self.basics = OptionsForm(_Answers, self._set, keys=("name", "population", "years", "currency"))
+        self.dengue = OptionsForm(_Answers, self._set, keys=("immune", "level"))
+        start = DateField(lambda date: setattr(self, "_start", date))
+        start.show_value(self._start)
+        self.climate = Choice(
+            [*((key, tr(climate.label)) for key, climate in CLIMATES.items()), (None, tr("My own monthly values"))],
+            next(iter(CLIMATES)),
+        )
+        self.months = Grid([tr("Rain (mm)"), tr("Temperature (°C)")], month_names())
+        self.climate.currentIndexChanged.connect(self._show_climate)
+        self.months.edited.connect(lambda: self.climate.setCurrentIndex(self.climate.count() - 1))
+        steps: dict[str, list[QWidget | QLayout | None]] = {
+            tr("Your town"): [self.basics, row(plain_label(tr("Start date")), start), None],
+            tr("Its climate"): [
+                plain_label(
+                    tr("Pick the nearest, or type or paste your own values. Either column may stay empty."), "hint"
+                ),
+                self.climate,
+                self.months,
+            ],
+            tr("Dengue and mosquitoes"): [
+                self.dengue,
+                plain_label(
+                    tr(
+                        "With no blood survey to go by: about 10% are immune where dengue is new, and 50% or more where it has circulated for decades. You can change everything later, or calibrate it to your own case counts."
+                    ),
+                    "hint",
+                ),
+                None,
+            ],
+        }
+        self._steps, self._remark = QStackedWidget(), Remark()
+        for number, (title, parts) in enumerate(steps.items(), 1):
+            heading = plain_label(
+                tr("Step {number} of {count}: {title}", number=number, count=len(steps), title=title), "title"
+            )
+            self._steps.addWidget(holding(column(heading, *parts, spacing=10)))
+        self.back, self.onward = button(tr("Back"), lambda: self._go(-1)), button("", self.accept, primary=True)
+        self.onward.setDefault(True)
+        self.setLayout(
+            column(
+                self._steps,
+                self._remark,
+                row(button(tr("Cancel"), self.reject), None, self.back, self.onward),
+                margin=16,
+            )
+        )
+        self.resize(520, 540)
+        self._set({})
+        self._show_climate()
+        self._go(0)
+
+    def _set(self, document: Document) -> None:
+        read_options(_Answers, document)
+        self._answers = document
+        for form in (self.basics, self.dengue):
+            form.show_document(document)
+
+    def _show_climate(self) -> None:
+        if climate := CLIMATES.get(self.climate.currentData()):
+            self.months.show_rows(
+                [
+                    [write_number(values[month]) if values else "" for values in (climate.rain, climate.temperature)]
+                    for month in range(12)
+                ]
+            )
+
+    def _monthly(self, column: int) -> tuple[float, ...]:
+        cells, values = [cells[column] for cells in self.months.rows()], []
+        for month, cell in zip(month_names(), cells, strict=True) if any(cells) else ():
+            with located(month):
+                if not cell:
+                    raise InputError(tr("Fill in all twelve months of a column, or leave it empty."))
+                values.append(typed_number(cell))
+        return tuple(values)
+
+    def project(self) -> Project:
+        answers, climate = read_options(_Answers, self._answers), Climate("", self._monthly(0), self._monthly(1))
+        town = TownDescription(
+            answers.population,
+            self._start,
+            answers.years,
+            climate,
+            answers.immune,
+            float(answers.level),
+            answers.currency,
+        )
+        return Project(answers.name or tr("My town"), (town_baseline(town),))
+
+    def _go(self, steps: int) -> None:
+        index = self._steps.currentIndex() + steps
+        self._steps.setCurrentIndex(index)
+        self.back.setEnabled(index > 0)
+        self.onward.setText(tr("Show my town") if index == self._steps.count() - 1 else tr("Next"))
+        (self.basics.controls["name"], self.climate, self.dengue.controls["immune"])[index].setFocus()
+
+    def accept(self) -> None:
+        if not (fields_accepted(self) and self._remark.attempt(self.project)):
+            return
+        if self._steps.currentIndex() < self._steps.count() - 1:
+            self._go(1)
+        else:
+            super().accept()

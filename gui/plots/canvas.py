@@ -1,0 +1,236 @@
+"""A Figure on screen: panels that share their horizontal axis, and a crosshair with the values under it."""
+
+import html
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QFrame, QWidget
+
+from gui import theme
+from gui.plots.panel_plot import PanelPlot, legend_keys
+from gui.widgets import column, plain_label, show_text
+from projects.figures.figure import Figure, Panel, Series, Style, View, as_viewed, in_logarithms
+from projects.languages import show_day
+from solvers.arrays import Floats
+from solvers.wording import amount, tr
+
+_MOST_READINGS = 14
+
+
+def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
+    known = [part for array in arrays if len(part := array[np.isfinite(array)])]
+    low, high = (min(part.min() for part in known), max(part.max() for part in known)) if known else (0.0, 1.0)
+    room = (high - low) * margin if high - low > 1e-9 * abs(high) + 1e-290 else abs(high) * 0.1 + (abs(high) < 1e-290)
+    return float(np.clip(low - room, -1e300, 1e300)), float(np.clip(high + room, -1e300, 1e300))
+
+
+def _over_x(series: Series) -> bool:
+    """Whether it has one value at each x, so that a vertical line can read it."""
+    return (
+        series.style in (Style.LINE, Style.BAND) and len(series.x) > 2 and bool(np.all(series.x[1:] >= series.x[:-1]))
+    )
+
+
+class Canvas(QWidget):
+    picked = Signal(float, float)
+    bar_dragged = Signal(int, float, float, bool)
+
+    def __init__(self) -> None:
+        super().__init__(autoFillBackground=True)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.plots: list[PanelPlot] = []
+        self.figure = self._painted = Figure("", "", "", ())
+        self.zoomed = False
+        self._shape: object = None
+        self._readable: list[list[bool]] = []
+        self._log = False
+        self._panels, self._x_label = column(spacing=0), plain_label(role="hint")
+        self._x_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout = column(self._panels, self._x_label, margin=4, spacing=0)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.readout = plain_label(wrap=False)
+        self.readout.setParent(self)
+        self.readout.setFrameShape(QFrame.Shape.StyledPanel)
+        self.readout.setAutoFillBackground(True)
+        self.readout.setMargin(4)
+        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.readout.hide()
+
+    def show_figure(self, figure: Figure, view: View) -> None:
+        log = view.log and figure.can_be_logarithmic
+        if (figure.key, figure.x_label, log) != (self.figure.key, self.figure.x_label, self._log):
+            self.zoomed = False
+        self.figure, self._log = as_viewed(figure, view), log
+        self._painted = painted = replace(
+            self.figure, panels=tuple(in_logarithms(p) if log and not p.rows else p for p in self.figure.panels)
+        )
+        self._readable = [[_over_x(series) for series in panel.series] for panel in painted.panels]
+        shape = (
+            [(p.rows, p.height, p.heat and bool(p.heat.classes)) for p in painted.panels],
+            painted.start,
+            painted.bare,
+            log,
+            theme.is_dark(),
+        )
+        if shape != self._shape:
+            self._shape = shape
+            self._rebuild()
+        seen: list[str] = []
+        for index, (plot, panel) in enumerate(zip(self.plots, painted.panels, strict=False)):
+            keys = [key for key in legend_keys(panel, painted, not index) if key not in seen]
+            seen += keys
+            title = [f"<b>{html.escape(panel.y_label)}</b>"] * bool(panel.y_label)
+            colours = (
+                [html.escape(tr("Colour: {what}", what=panel.heat.label))] if panel.heat and panel.heat.label else []
+            )
+            show_text(plot.caption, " &nbsp; &nbsp;".join(title + colours + keys))
+            plot.drawing.show_panel(panel, painted, marked=not index)
+            plot.show_heat(panel.heat)
+        show_text(self._x_label, "" if painted.start else painted.x_label)
+        if self.zoomed:
+            self._fit_heights()
+        else:
+            self.fit()
+
+    def _rebuild(self) -> None:
+        panels = self._painted.panels
+        # A plot that has had a colour scale keeps room for it, so it is not used again.
+        for plot in [plot for plot in self.plots if plot.drawing.panel.heat]:
+            self.plots.remove(plot)
+            for part in (plot, plot.caption):
+                self._panels.removeWidget(part)
+                part.hide()
+                part.deleteLater()
+        while len(self.plots) < len(panels):
+            plot = PanelPlot()
+            plot.hovered.connect(partial(self._hover, plot))
+            plot.picked.connect(self.picked)
+            plot.bar_dragged.connect(self.bar_dragged)
+            plot.box.sigRangeChangedManually.connect(partial(self._moved_by_hand, plot))
+            self._panels.addWidget(plot.caption)
+            self._panels.addWidget(plot)
+            self.plots.append(plot)
+        for index, plot in enumerate(self.plots):
+            plot.setVisible(index < len(panels))
+            plot.caption.hide()
+            if index < len(panels):
+                plot.set_up(
+                    panels[index], self._painted, self._log and not panels[index].rows, index == len(panels) - 1
+                )
+                self._panels.setStretchFactor(plot, round(panels[index].height * 100))
+
+    @property
+    def _shown(self) -> list[tuple[PanelPlot, Panel, list[bool]]]:
+        return list(zip(self.plots, self._painted.panels, self._readable, strict=False))
+
+    def fit(self) -> None:
+        self.zoomed = False
+        panels = self._painted.panels
+        across = [series.x for panel in panels for series in panel.series]
+        for series in (series for panel in panels for series in panel.series if series.style is Style.BARS):
+            across += [np.zeros(1), *(edge for edge in (series.low, series.high) if edge is not None)]
+        heat = next((panel.heat for panel in panels if panel.heat), None)
+        margin = 0.005 if any(map(any, self._readable)) else 0.04
+        self.set_x_range(*(heat.extent[:2] if heat else _ends(across, margin)))
+
+    def set_x_range(self, low: float, high: float) -> None:
+        for plot, _, _ in self._shown:
+            plot.box.setXRange(low, high, padding=0)
+        self._fit_heights()
+
+    def _fit_heights(self) -> None:
+        """Curves over time fit what is in view. In other plots the mouse moves both axes."""
+        for plot, panel, readable in self._shown:
+            follows = bool(panel.rows) or (any(readable) and not panel.heat)
+            plot.box.setMouseEnabled(x=True, y=not follows)
+            if self.zoomed and not follows:
+                continue
+            low, high = plot.box.viewRange()[0]
+            heights = [np.zeros(1)] * (panel.from_zero and not self._log) + (
+                [] if panel.level is None else [np.array([panel.level])]
+            )
+            for series, over_x in zip(panel.series, readable, strict=True):
+                inside = (
+                    slice(max(series.x.searchsorted(low) - 1, 0), series.x.searchsorted(high) + 1)
+                    if over_x
+                    else slice(None)
+                )
+                heights += [values[inside] for values in (series.y, series.low, series.high) if values is not None]
+            ends = (
+                (-0.55, len(panel.rows) - 0.45)
+                if panel.rows
+                else panel.heat.extent[2:]
+                if panel.heat
+                else _ends(heights, 0.06)
+            )
+            if self._painted.bare:
+                plot.box.setRange(xRange=_ends([series.x for series in panel.series], 0.04), yRange=ends, padding=0)
+            else:
+                plot.box.setYRange(*ends, padding=0)
+
+    def _moved_by_hand(self, plot: PanelPlot, *_: object) -> None:
+        self.zoomed = True
+        self.set_x_range(*plot.box.viewRange()[0])
+
+    def zoom(self) -> tuple[float, ...]:
+        """As a View holds it: empty unless the user has zoomed."""
+        ranges = [plot.box.viewRange() for plot, _, _ in self._shown]
+        return (
+            tuple(float(end) for end in (*ranges[0][0], *(end for _, up in ranges for end in up)))
+            if self.zoomed
+            else ()
+        )
+
+    def readings(self, x: float, y: float, panel: Panel) -> list[str]:
+        figure = self.figure
+        where = show_day(x, figure.start) if figure.start else f"{figure.x_label}: {amount(x, 4)}"
+        if panel.heat:
+            value = panel.heat.z[np.abs(panel.heat.y - y).argmin(), np.abs(panel.heat.x - x).argmin()]
+            under = (
+                panel.heat.classes[int(value)]
+                if panel.heat.classes and value == value
+                else f"{panel.heat.label}: {amount(value, 4)}"
+            )
+            return [where, f"{panel.y_label}: {amount(y, 4)}", under]
+        lines: list[str] = []
+        for each, readable in zip(figure.panels, self._readable, strict=True):
+            for series in (
+                series
+                for series, over_x in zip(each.series, readable, strict=True)
+                if over_x and series.x[0] <= x <= series.x[-1]
+            ):
+                if series.label or len(each.series) == 1:
+                    nearest = int(np.abs(series.x - x).argmin())
+                    nearest = int(series.x.searchsorted(series.x[nearest], "right")) - 1  # after any pulse
+                    where = (
+                        where if lines or figure.start else f"{figure.x_label}: {amount(float(series.x[nearest]), 4)}"
+                    )
+                    lines.append(
+                        f"{series.label or each.y_label}{f' ({series.quantity})' * bool(series.quantity)}: {amount(float(series.y[nearest]), 4)}"
+                    )
+        height = [] if panel.rows else [f"{panel.y_label}: {amount(10 ** min(y, 300) if self._log else y, 4)}"]
+        return [where, *(lines[:_MOST_READINGS] or height)]
+
+    def _hover(self, source: PanelPlot, point: QPointF | None) -> None:
+        visible = point is not None and not self.figure.bare and self.plots.index(source) < len(self.figure.panels)
+        for plot, _, _ in self._shown:
+            plot.crosshair.setVisible(visible)
+            plot.crosshair.setPos(point.x() if point is not None else 0)
+        self.readout.setVisible(visible)
+        if visible and point is not None:
+            self.readout.setText(
+                "\n".join(self.readings(point.x(), point.y(), self.figure.panels[self.plots.index(source)]))
+            )
+            self.readout.adjustSize()
+            mouse = source.mapTo(self, source.mapFromScene(source.box.mapViewToScene(point)))
+            left = (
+                mouse.x() + 16
+                if mouse.x() + 16 + self.readout.width() < self.width()
+                else mouse.x() - 16 - self.readout.width()
+            )
+            self.readout.move(max(left, 0), max(min(mouse.y() + 12, self.height() - self.readout.height()), 0))
+            self.readout.raise_()

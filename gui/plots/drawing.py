@@ -1,0 +1,250 @@
+"""Paints one panel's series inside a pyqtgraph view."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+
+from gui import theme
+from gui.plots.thinning import visible_part, without_straight_runs
+from projects.figures import palette
+from projects.figures.figure import Figure, Panel, Series, Style
+from solvers.arrays import Floats
+
+Stroke = Callable[[QPainter], object]
+_SMOOTH_PIXELS = 45_000  # of line in a panel; past this, thin plain lines keep panning fluid
+_FAR = 1e5  # pixels
+_MARKERS = {
+    1: [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
+    2: [(0, -1.3), (1.3, 0), (0, 1.3), (-1.3, 0)],
+    3: [(0, -1.2), (1.1, 0.9), (-1.1, 0.9)],
+    4: [(0, 1.2), (1.1, -0.9), (-1.1, -0.9)],
+}
+
+
+def colour_of(series: Series, alpha: float = 1.0) -> QColor:
+    colour = QColor(palette.colour(series.colour, theme.is_dark()))
+    colour.setAlphaF(alpha)
+    return colour
+
+
+def _path(x: Floats, y: Floats) -> QPainterPath:
+    path: QPainterPath = pg.arrayToQPath(x, y, connect="finite")
+    return path
+
+
+def _stroke_path(path: QPainterPath, pen: QPen, smooth: bool, painter: QPainter) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
+    painter.strokePath(path, pen)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+class Drawing(pg.GraphicsObject):  # type: ignore[misc]
+    """Works in pixels, so that lines can be thinned to what shows, and remembers its strokes until the view moves."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._strokes: list[Stroke] = []
+        self._made_for: object = None
+        self._rising: list[bool] = []
+        self.panel, self._figure, self._marked = Panel("", ()), Figure("", "", "", ()), False
+
+    def show_panel(self, panel: Panel, figure: Figure, marked: bool) -> None:
+        self.panel, self._figure, self._marked, self._made_for = panel, figure, marked, None
+        self._rising = [
+            series.style in (Style.LINE, Style.BAND) and bool(np.all(series.x[1:] >= series.x[:-1]))
+            for series in panel.series
+        ]
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.viewRect() or QRectF())
+
+    def viewRangeChanged(self) -> None:
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        to_pixels, view = painter.transform(), self.boundingRect()
+        if self._made_for != (to_pixels, view, theme.is_dark()):
+            self._made_for = (to_pixels, view, theme.is_dark())
+            self._strokes = _Strokes(to_pixels, view, self.panel, self._figure, self._marked, self._rising).made
+        painter.save()
+        painter.setTransform(QTransform())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for stroke in self._strokes:
+            stroke(painter)
+        painter.restore()
+
+
+class _Strokes:
+    def __init__(
+        self, to_pixels: QTransform, view: QRectF, panel: Panel, figure: Figure, marked: bool, rising: list[bool]
+    ) -> None:
+        self.made: list[Stroke] = []
+        self._to, self._view, self._frame = to_pixels, view, to_pixels.mapRect(view)
+        self._time_marks(figure, marked)
+        if panel.level is not None:
+            height = float(self._y(np.array(panel.level)))
+            self._lines(
+                [QLineF(self._frame.left(), height, self._frame.right(), height)],
+                QPen(QColor(theme.colour("hint")), 1, Qt.PenStyle.DotLine),
+            )
+        lines = {
+            index: self._thinned(s.x, s.y, rising[index])
+            for index, s in enumerate(panel.series)
+            if s.style is Style.LINE
+        }
+        smooth = (
+            sum(np.nansum(np.abs(x[1:] - x[:-1]) + np.abs(y[1:] - y[:-1])) for x, y in lines.values()) < _SMOOTH_PIXELS
+        )
+        for index, series in enumerate(panel.series):
+            if series.style in (Style.BARS, Style.STRETCHES):
+                self._bars(series)
+            elif series.low is not None and series.high is not None:
+                self._band(series, series.low, series.high, rising[index])
+            if series.style is Style.LINE:
+                self._line(series, *lines[index], smooth)
+            elif series.style in (Style.POINTS, Style.HOLLOW_POINTS):
+                self._points(series)
+            self._texts(series)
+        if panel.rows and len(figure.panels) > 1:
+            for row, name in enumerate(panel.rows):
+                box = QRectF(self._frame.left() + 4, float(self._y(np.array(row))) - 20, self._frame.width() - 8, 40)
+                self._text(
+                    box,
+                    Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight,
+                    name,
+                    QColor(theme.colour("text")),
+                    0.9,
+                )
+
+    def _x(self, x: Floats) -> Floats:
+        return np.clip(x * self._to.m11() + self._to.dx(), -_FAR, _FAR)
+
+    def _y(self, y: Floats) -> Floats:
+        return np.clip(y * self._to.m22() + self._to.dy(), -_FAR, _FAR)
+
+    def _thinned(self, x: Floats, y: Floats, rising: bool) -> tuple[Floats, Floats]:
+        if rising:
+            x, y = visible_part(x, y, self._view.left(), self._view.right(), max(int(self._frame.width()), 1))
+        return without_straight_runs(self._x(x), self._y(y))
+
+    def _lines(self, lines: list[QLineF], pen: QPen) -> None:
+        def stroke(painter: QPainter) -> None:
+            painter.setPen(pen)
+            painter.drawLines(lines)
+
+        self.made += [stroke] * bool(lines)
+
+    def _fill(self, box: QRectF, colour: QColor) -> None:
+        self.made.append(lambda painter: painter.fillRect(box.normalized(), colour))
+
+    def _time_marks(self, figure: Figure, marked: bool) -> None:
+        frame = self._frame
+        for left, right in self._x(
+            np.array([(shade.first, shade.last) for shade in figure.shades]).reshape(-1, 2)
+        ).tolist():
+            self._fill(QRectF(left, frame.top(), right - left, frame.height()), QColor(86, 180, 233, 36))
+        if marked:
+            places = np.unique(self._x(figure.marks).round()) + 0.5
+            self._lines(
+                [
+                    QLineF(x, frame.top(), x, frame.top() + 6)
+                    for x in places.tolist()
+                    if frame.left() <= x <= frame.right()
+                ],
+                QPen(QColor(theme.colour("hint")), 1),
+            )
+
+    def _line(self, series: Series, x: Floats, y: Floats, smooth: bool) -> None:
+        pen = QPen(
+            colour_of(series),
+            1 if series.thin or not smooth else 1.9,
+            c=Qt.PenCapStyle.FlatCap,
+            j=Qt.PenJoinStyle.BevelJoin,
+        )
+        if dashes := palette.dashes(series.colour, series.dash):
+            pen.setDashPattern(list(dashes))
+        self.made.append(partial(_stroke_path, _path(x, y), pen, smooth))
+
+    def _band(self, series: Series, low: Floats, high: Floats, rising: bool) -> None:
+        known = np.isfinite(high)
+        floor = min(self._view.top(), self._view.bottom())  # on a log axis, where a band that reaches zero ends
+        (x1, y1), (x2, y2) = (
+            self._thinned(series.x[known], edge[known], rising) for edge in (np.nan_to_num(low, nan=floor), high)
+        )
+        outline, colour = _path(np.concatenate([x1, x2[::-1]]), np.concatenate([y1, y2[::-1]])), colour_of(series, 0.2)
+        self.made.append(lambda painter: painter.fillPath(outline, colour))
+
+    def _points(self, series: Series) -> None:
+        radius, shape = 2.0 if series.thin else 5.0, _MARKERS.get(series.dash % 5)
+        brush = QBrush(QColor(theme.colour("base")) if series.style is Style.HOLLOW_POINTS else colour_of(series))
+        places = np.column_stack([self._x(series.x), self._y(series.y)])
+        centres = [
+            QPointF(x, y) for x, y in np.unique(places[np.isfinite(places).all(axis=1)].round(1), axis=0).tolist()
+        ]
+
+        def stroke(painter: QPainter) -> None:
+            painter.setPen(Qt.PenStyle.NoPen if series.thin else QPen(colour_of(series), 1.5))
+            painter.setBrush(brush)
+            for centre in centres:
+                if shape:
+                    painter.drawPolygon(QPolygonF([centre + QPointF(dx, dy) * radius for dx, dy in shape]))
+                else:
+                    painter.drawEllipse(centre, radius, radius)
+
+        self.made.append(stroke)
+
+    def _bars(self, series: Series) -> None:
+        stretches, heights = series.style is Style.STRETCHES, self._y(series.y).tolist()
+        lows, highs = (self._x(edge if edge is not None else series.x).tolist() for edge in (series.low, series.high))
+        lefts, rights = (lows, highs) if stretches else (self._x(0 * series.x).tolist(), self._x(series.x).tolist())
+        half = abs(self._to.m22()) * (0.18 if series.thin and not stretches else 0.35)
+        for left, right, height in zip(lefts, rights, heights, strict=True):
+            width = max(right - left, 2) if stretches else right - left
+            self._fill(
+                QRectF(left, height - half, width, 2 * half),
+                colour_of(series, 0.35 if stretches and series.thin else 1.0),
+            )
+        if not stretches and series.low is not None:
+            self._lines(
+                [QLineF(low, y, high, y) for low, high, y in zip(lows, highs, heights, strict=True)],
+                QPen(QColor(theme.colour("text")), 1.3),
+            )
+
+    def _text(self, box: QRectF, align: Qt.AlignmentFlag, text: str, colour: QColor, scale: float) -> None:
+        font = QFont()
+        font.setPointSizeF(font.pointSizeF() * scale)
+
+        def stroke(painter: QPainter) -> None:
+            painter.setPen(colour)
+            painter.setFont(font)
+            painter.drawText(box, align, text)
+
+        self.made.append(stroke)
+
+    def _texts(self, series: Series) -> None:
+        for text, x, y in zip(series.texts, series.x, series.y, strict=False):
+            across, down = float(self._x(x)), float(self._y(y))
+            if series.style is Style.TEXT:
+                self._text(
+                    QRectF(across - 150, down - 30, 300, 60),
+                    Qt.AlignmentFlag.AlignCenter,
+                    text,
+                    colour_of(series),
+                    min(max(abs(self._to.m11()) / 40, 0.6), 1.2),
+                )
+            elif np.isfinite(across + down):
+                leftwards = across > self._frame.right() - 90
+                side = Qt.AlignmentFlag.AlignRight if leftwards else Qt.AlignmentFlag.AlignLeft
+                self._text(
+                    QRectF(across + (-307 if leftwards else 7), max(down - 22, self._frame.top()), 300, 20),
+                    side,
+                    text,
+                    QColor(theme.colour("text")),
+                    0.95,
+                )

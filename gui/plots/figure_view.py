@@ -1,0 +1,78 @@
+"""A figure with its controls: series, log axis, zoom, copy and export."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QMenu, QToolButton, QWidget
+
+from gui.jobs import Jobs
+from gui.plots.canvas import Canvas
+from gui.plots.export_dialog import ExportDialog, copy_figure
+from gui.widgets import column, literal, plain_label, row, run_dialog, tool
+from projects.figures.figure import Figure, View
+from solvers.wording import tr
+
+
+class FigureView(QWidget):
+    view_changed = Signal(object)
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs, self.canvas = jobs, Canvas()
+        self.figure, self.view = self.canvas.figure, View()
+        self.series = QMenu(self)
+        self.series.aboutToShow.connect(self.list_series)
+        self._switch = tool(tr("Series"), tr("Choose what is drawn"))
+        self._switch.setMenu(self.series)
+        self._switch.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.log, self.hint = QCheckBox(tr("Log axis")), plain_label(role="hint", wrap=False)
+        self.log.clicked.connect(lambda on: self._choose(replace(self.view, log=on, zoom=())))
+        self.hint.setMinimumWidth(1)
+        fit = tool(tr("Fit"), tr("Show everything. Drag the plot to pan, and turn the wheel to zoom."), self.canvas.fit)
+        bar = row(
+            self._switch,
+            self.log,
+            fit,
+            self.hint,
+            tool(tr("Copy"), tr("Copy the figure"), self.copy),
+            tool(tr("Export…"), tr("Export the figure"), self.export),
+        )
+        bar.setStretch(3, 1)
+        layout = column(bar, self.canvas, spacing=2)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def show_figure(self, figure: Figure, view: View) -> None:
+        self.figure, self.view = figure, view
+        self.canvas.show_figure(figure, view)
+        self.log.setChecked(view.log)
+        self.log.setVisible(figure.can_be_logarithmic)
+
+    def _choose(self, view: View) -> None:
+        self.show_figure(self.figure, view)
+        self.view_changed.emit(view)
+
+    def list_series(self) -> None:
+        self.series.clear()
+        for panel in self.figure.panels:
+            self.series.addSeparator()
+            for series in {series.key: series for series in panel.series if series.label}.values():
+                action = self.series.addAction(literal(series.quantity or series.label))
+                action.setCheckable(True)
+                action.setChecked(self.view.shows(series))
+                action.triggered.connect(partial(self._toggle, series.key))
+
+    def _toggle(self, key: str, _checked: bool = False) -> None:
+        self._choose(replace(self.view, switched=tuple(sorted(set(self.view.switched) ^ {key})), zoom=()))
+
+    def _as_on_screen(self) -> View:
+        return replace(self.view, zoom=self.canvas.zoom())
+
+    def copy(self) -> None:
+        copy_figure(self, self._jobs, self.figure, self._as_on_screen())
+
+    def export(self) -> None:
+        dialog = ExportDialog(self, self._jobs, self.figure, self._as_on_screen())
+        if run_dialog(dialog):
+            self._choose(dialog.view)

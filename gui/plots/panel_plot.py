@@ -1,0 +1,208 @@
+"""One panel on screen: its caption and legend, its axes, and what the mouse does in it."""
+
+import datetime
+import html
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy
+
+from gui import theme
+from gui.plots.drawing import Drawing, colour_of
+from projects.figures import palette, ticks
+from projects.figures.figure import Figure, Heat, Panel, Series, Style
+from projects.planning.timeline import KEY_PREFIX
+from solvers.wording import tr
+
+_EDGE = 6  # pixels at each end of a bar that stretch it
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    def __init__(self, orientation: str) -> None:
+        super().__init__(orientation, maxTickLength=-4)
+        self.start: datetime.date | None = None
+        self.logarithmic = False
+        self.names: tuple[str, ...] | None = None
+        self._labels: dict[float, str] = {}
+        self.enableAutoSIPrefix(False)
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        low, high = sorted((low, high))
+        most = max(int(size / (95 if self.orientation == "bottom" else 30)), 2)
+        if self.names is not None:
+            marks = [(float(row), name) for row, name in enumerate(self.names)]
+        elif self.start:
+            marks = ticks.date_ticks(low, high, self.start, most)
+        else:
+            marks = ticks.log_ticks(low, high, most) if self.logarithmic else ticks.linear_ticks(low, high, most)
+        self._labels = dict(marks)
+        return [(1.0, list(self._labels))]
+
+    def tickStrings(self, values: list[float], *_: Any) -> list[str]:
+        return [self._labels.get(value, "") for value in values]
+
+
+def _key(colour: str, glyph: str, label: str) -> str:
+    return f"<span style='color:{colour}'>{glyph}</span>&nbsp;{html.escape(label).replace(' ', '&nbsp;') if len(label) < 45 else html.escape(label)}"
+
+
+def _glyph(series: Series) -> str:
+    if series.style in (Style.POINTS, Style.HOLLOW_POINTS):
+        return ("●■◆▲▼" if series.style is Style.POINTS else "○□◇△▽")[series.dash % 5]
+    if series.style is not Style.LINE:
+        return "■"
+    return ("━━", "╍╍", "┅┅", "━╍", "━ ━", "╍┅", "╸╸")[palette.DASHES.index(palette.dashes(series.colour, series.dash))]
+
+
+def legend_keys(panel: Panel, figure: Figure, first: bool) -> list[str]:
+    keys = [
+        _key(colour_of(series).name(), _glyph(series), series.label)
+        for series in panel.series
+        if series.label and series.label != panel.y_label
+    ]
+    if panel.heat:
+        keys += [
+            _key(palette.colour(index, theme.is_dark()), "▒", label) for index, label in enumerate(panel.heat.classes)
+        ]
+    if first and figure.shades:
+        keys.append(_key("#56B4E9", "▒", figure.shades[0].label))
+    return keys + [_key(theme.colour("hint"), "╹╹", tr("Pulses"))] * (first and len(figure.marks) > 0)
+
+
+class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
+    hovered = Signal(object)  # the point under the mouse, or None
+    picked = Signal(float, float)
+    bar_dragged = Signal(
+        int, float, float, bool
+    )  # which, how far each end has moved, and whether the drag has just begun
+
+    def __init__(self) -> None:
+        self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
+        super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
+        self.box, self.drawing = self.getViewBox(), Drawing()
+        self.caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
+        self.crosshair = pg.InfiniteLine(angle=90)
+        self._image = pg.ImageItem(axisOrder="row-major")
+        self._scale: Any = None
+        self._drag: tuple[int, float, int] | None = None
+        self._pressed_at = QPointF()
+        for item in (self._image, self.drawing, self.crosshair):
+            self.box.addItem(item, ignoreBounds=True)
+        self.crosshair.hide()
+        self.box.disableAutoRange()
+        self.hideButtons()
+        self.getPlotItem().setContentsMargins(0, 4, 14, 0)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+
+    def set_up(self, panel: Panel, figure: Figure, log: bool, last: bool) -> None:
+        """Everything that stays the same while only the numbers change."""
+        self.setBackground(theme.colour("base"))
+        self.crosshair.setPen(QColor(theme.colour("hint")))
+        named = bool(panel.rows) and len(figure.panels) == 1
+        self.x_axis.start, self.y_axis.logarithmic = figure.start, log
+        self.y_axis.names = (panel.rows if named else ()) if panel.rows else None
+        for axis in (self.x_axis, self.y_axis):
+            axis.setPen(QColor(theme.colour("hint")))
+            axis.setTextPen(QColor(theme.colour("text")))
+            axis.setGrid(False if panel.heat or (panel.rows and axis is self.y_axis) else 45)
+            axis.setVisible(not figure.bare)
+        metrics = self.fontMetrics()
+        self.y_axis.setWidth(
+            0
+            if figure.bare
+            else min(max(map(metrics.horizontalAdvance, panel.rows)) + 14, 380)
+            if named
+            else metrics.horizontalAdvance("10,000,000") + 4
+        )
+        self.x_axis.setStyle(showValues=last)
+        self.x_axis.setHeight(metrics.height() + 8 if last and not figure.bare else 6)
+        self.box.invertY(bool(panel.rows))
+        self.box.setAspectLocked(figure.bare)
+        self.setMinimumHeight(
+            int(metrics.height() * (1.25 * len(panel.rows) + 0.6 + 1.4 * last)) if panel.rows and not named else 50
+        )
+
+    def show_heat(self, heat: Heat | None) -> None:
+        self._image.setVisible(heat is not None)
+        if heat is None:
+            return
+        if heat.classes:
+            colours = [
+                (*bytes.fromhex(palette.colour(index, theme.is_dark())[1:]), 60) for index in range(len(heat.classes))
+            ]
+            self._image.setImage(heat.z, levels=(-0.5, len(colours) - 0.5), lut=np.array(colours, np.uint8))
+        else:
+            if self._scale is None:
+                self._scale = pg.ColorBarItem(interactive=False, colorMap="viridis", width=14)
+                self._scale.setImageItem(self._image, insert_in=self.getPlotItem())
+                self._scale.axis.tickStrings = lambda values, *_: [ticks.number_label(value) for value in values]
+                self._scale.axis.setTextPen(QColor(theme.colour("text")))
+                self._scale.axis.setWidth(70)
+            self._image.setImage(heat.z, levels=heat.levels)
+            self._scale.setLevels(heat.levels)
+        left, right, bottom, top = heat.extent
+        self._image.setRect(QRectF(left, bottom, right - left, top - bottom))
+
+    def _point(self, event: QMouseEvent) -> QPointF:
+        point: QPointF = self.box.mapSceneToView(self.mapToScene(event.position().toPoint()))
+        return point
+
+    def _bar_at(self, point: QPointF) -> tuple[int, int] | None:
+        """The intervention under the point, and the part: -1 its start, 1 its end, 0 the whole."""
+        reach = _EDGE * self.box.viewPixelSize()[0]
+        for series in self.drawing.panel.series:
+            if series.key.startswith(KEY_PREFIX) and series.thin and abs(series.y[0] - point.y()) < 0.5:
+                assert series.low is not None and series.high is not None
+                for low, high in zip(series.low, series.high, strict=True):
+                    if low - reach <= point.x() <= high + reach:
+                        inside = min(reach, (high - low) / 4)
+                        return int(
+                            series.y[0]
+                        ), 1 if point.x() > high - inside else -1 if point.x() < low + inside else 0
+        return None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at, point = event.position(), self._point(event)
+        if event.button() == Qt.MouseButton.LeftButton and (bar := self._bar_at(point)):
+            self._drag = bar[0], point.x(), bar[1]
+            self.bar_dragged.emit(bar[0], 0.0, 0.0, True)
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = self._point(event)
+        if self._drag:
+            position, origin, part = self._drag
+            self.bar_dragged.emit(
+                position, (point.x() - origin) * (part <= 0), (point.x() - origin) * (part >= 0), False
+            )
+            return
+        super().mouseMoveEvent(event)
+        bar = self._bar_at(point)
+        self.viewport().setCursor(
+            Qt.CursorShape.ArrowCursor
+            if not bar
+            else Qt.CursorShape.SizeHorCursor
+            if bar[1]
+            else Qt.CursorShape.OpenHandCursor
+        )
+        self.hovered.emit(point if self.box.viewRect().contains(point) and not event.buttons() else None)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag:
+            self._drag = None
+            return
+        super().mouseReleaseEvent(event)
+        point = self._point(event)
+        still = (event.position() - self._pressed_at).manhattanLength() < 4
+        if still and event.button() == Qt.MouseButton.LeftButton and self.box.viewRect().contains(point):
+            self.picked.emit(point.x(), point.y())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self.hovered.emit(None)

@@ -1,0 +1,142 @@
+"""A table on screen, with copying and export."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
+
+from gui.jobs import Jobs
+from gui.shell.choosing import choose_to_save, reporting_errors
+from gui.widgets import Choice, column, row, tip, tool
+from projects.scenarios.scenario import Scenario
+from projects.tables.delimited import delimited_text, export_csv
+from projects.tables.table import Column, Table, show_cell
+from projects.tables.workbook import export_workbook
+from solvers.wording import language, phrase, tr
+
+Index = QModelIndex | QPersistentModelIndex
+_TOP = QModelIndex()
+TABLE_FILES = {"xlsx": phrase("Excel workbook"), "csv": phrase("CSV text")}
+_DIALECTS = {
+    ",.": phrase("CSV with commas: 1.5"),
+    ";,": phrase("CSV with semicolons: 1,5"),
+    ";.": phrase("CSV with semicolons: 1.5"),
+    "\t.": phrase("CSV with tabs: 1.5"),
+    "\t,": phrase("CSV with tabs: 1,5"),
+}
+
+
+class TableModel(QAbstractTableModel):
+    """A table with few rows and many columns reads better turned on its side."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table, self.turned = Table("", "", (Column("", "", ()),)), False
+
+    def show_table(self, table: Table, may_turn: bool = True) -> None:
+        self.beginResetModel()
+        self.table, self.turned = (
+            table,
+            may_turn and 0 < len(table) <= 6 < len(table.columns) and isinstance(table.columns[0].cells[0], str),
+        )
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return len(self.table.columns) - 1 if self.turned else len(self.table)
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return len(self.table) if self.turned else len(self.table.columns)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        place = (index.row() + 1, index.column()) if self.turned else (index.column(), index.row())
+        cell = self.table.columns[place[0]].cells[place[1]]
+        if role == Qt.ItemDataRole.DisplayRole:
+            return show_cell(cell)
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tip(cell if isinstance(cell, str) else show_cell(cell, 12))
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignVCenter | (
+                Qt.AlignmentFlag.AlignLeft if isinstance(cell, str) and not self.turned else Qt.AlignmentFlag.AlignRight
+            )
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        across = orientation == Qt.Orientation.Horizontal
+        if role != Qt.ItemDataRole.DisplayRole or section >= (self.columnCount() if across else self.rowCount()):
+            return None
+        if across:
+            return wrapped(
+                str(self.table.columns[0].cells[section]) if self.turned else self.table.columns[section].heading
+            )
+        return self.table.columns[section + 1].heading if self.turned else section + 1
+
+
+def wrapped(heading: str) -> str:
+    return textwrap.fill(heading, max(18, len(heading) // 3 + 4))
+
+
+class TableView(QWidget):
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs, self.model = jobs, TableModel()
+        self._all: Sequence[Table] = ()
+        self._scenarios: Sequence[Scenario] = ()
+        self.cells = QTableView()
+        self.cells.setAlternatingRowColors(True)
+        self.cells.setTabKeyNavigation(False)
+        self.cells.setModel(self.model)
+        self.cells.horizontalHeader().setResizeContentsPrecision(30)
+        self.cells.horizontalHeader().setMaximumSectionSize(340)
+        self.dialect = Choice(
+            [(key, tr(label)) for key, label in _DIALECTS.items()], ";," if language().decimal_mark == "," else ",."
+        )
+        self.dialect.setMinimumContentsLength(24)
+        bar = row(
+            None,
+            tool(tr("Copy"), tr("Copy the selected rows, or all, for a spreadsheet"), self.copy),
+            self.dialect,
+            tool(tr("Export…"), tr("Export the table"), self.export),
+        )
+        self.setLayout(column(bar, self.cells, spacing=2))
+        QShortcut(QKeySequence.StandardKey.Copy, self.cells, self.copy, context=Qt.ShortcutContext.WidgetShortcut)
+
+    def show_table(self, table: Table, among: Sequence[Table], scenarios: Sequence[Scenario]) -> None:
+        """A workbook holds all the tables that this one is `among`, and the scenarios' inputs."""
+        self._all, self._scenarios = among, scenarios
+        self.model.show_table(table)
+        self.cells.verticalHeader().setVisible(self.model.turned)
+        self.cells.verticalHeader().setSectionResizeMode(
+            QHeaderView.ResizeMode.ResizeToContents if len(table) < 60 else QHeaderView.ResizeMode.Fixed
+        )
+        self.cells.resizeColumnsToContents()
+
+    def copy(self) -> None:
+        table = self.model.table
+        rows = sorted({index.row() for index in self.cells.selectionModel().selectedIndexes()})
+        if rows and not self.model.turned:
+            table = replace(
+                table, columns=tuple(replace(each, cells=[each.cells[row] for row in rows]) for each in table.columns)
+            )
+        QGuiApplication.clipboard().setText(delimited_text(table, "\t", language().decimal_mark, headings=True))
+
+    def export(self) -> None:
+        table, tables, scenarios, (separator, mark) = (
+            self.model.table,
+            self._all,
+            self._scenarios,
+            self.dialect.currentData(),
+        )
+        if path := choose_to_save(self, table.title, TABLE_FILES):
+            with reporting_errors(self):
+                as_csv = path.suffix.lower() == ".csv"
+                self._jobs.wait_for(
+                    self,
+                    tr("Saving…"),
+                    lambda _: (
+                        export_csv(table, path, separator, mark) if as_csv else export_workbook(tables, scenarios, path)
+                    ),
+                    cancellable=False,
+                )

@@ -1,0 +1,195 @@
+"""The menu commands that open a dialog."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QInputDialog, QMainWindow, QMessageBox
+
+from gui.forms.fields import fields_accepted
+from gui.pages.import_dialog import ImportDialog
+from gui.pages.manual import Manual
+from gui.pages.model_editor import ModelEditor
+from gui.pages.report_dialog import ReportDialog
+from gui.pages.sbml_dialog import InfectionDialog
+from gui.pages.town_guide import TownGuide
+from gui.plots.export_dialog import FIGURE_FILES
+from gui.session import Session
+from gui.shell.choosing import choose_folder, choose_to_open, choose_to_save, reporting_errors
+from gui.shell.project_files import ProjectFiles
+from gui.shell.workspace import Workspace
+from gui.widgets import ask, run_dialog, tell
+from projects import VERSION
+from projects.editing.faults import BLANK_MODEL
+from projects.imports.cells import SUFFIXES, Source
+from projects.reports.settings import REPORT_FILES
+from projects.reports.writing import write_report
+from projects.sbml.exporting import export_sbml
+from projects.sbml.importing import read_sbml
+from projects.scenarios.project import Project
+from projects.scenarios.scenario import Scenario
+from projects.scenarios.sources import write_scenario_file
+from solvers.language.model import Model
+from solvers.progress import Progress
+from solvers.wording import phrase, tr
+
+_SBML = ("xml", "sbml")
+
+
+class Commands:
+    def __init__(self, window: QMainWindow, session: Session, workspace: Workspace, files: ProjectFiles) -> None:
+        self._window, self._session, self._workspace, self._files = window, session, workspace, files
+        self.manual: Manual | None = None
+
+    def _done(self, message: str) -> None:
+        self._window.statusBar().showMessage(message, 10_000)
+
+    def open_any(self, path: Path) -> None:
+        suffix = path.suffix.lower().lstrip(".")
+        (self.import_data if suffix in SUFFIXES else self.import_sbml if suffix in _SBML else self._files.open)(path)
+
+    def describe_town(self) -> None:
+        """Data that was imported before there was any scenario stays."""
+        guide, project = TownGuide(self._window), self._session.project
+        if run_dialog(guide):
+            town = guide.project()
+            if not project.scenarios or self._files.may_discard():
+                self._session.open(replace(town, datasets=() if project.scenarios else project.datasets), unsaved=True)
+
+    def export_current(self) -> None:
+        if view := self._workspace.current_view():
+            view.export()
+
+    def copy_current(self) -> None:
+        if view := self._workspace.current_view():
+            view.copy()
+
+    def _take_results(self, project: Project) -> None:
+        for key, record in project.results.items():
+            if self._session.project.results.get(key) is not record:
+                self._session.store(key, record)
+
+    def export_all(self) -> None:
+        formats, project = list(FIGURE_FILES), self._session.project
+        choice = ask(
+            self._window,
+            tr("Export every figure of this project as:"),
+            [*(each.upper() for each in formats), tr("Cancel")],
+        )
+        folder = choose_folder(self._window) if choice < len(formats) else None
+        if folder is None:
+            return
+
+        def work(progress: Progress) -> tuple[Project, list[Path], list[str]]:
+            from projects.figures.folder import export_all  # matplotlib is slow to import
+
+            return export_all(project, folder, formats[choice], progress)
+
+        with reporting_errors(self._window):
+            refreshed, written, left_out = self._session.jobs.wait_for(self._window, tr("Drawing…"), work)
+            self._take_results(refreshed)
+            self._done(tr("Figures written to {folder}: {count}.", folder=folder, count=len(written)))
+            if left_out:
+                tell(self._window, "\n".join(left_out))
+
+    def export_scenario(self) -> None:
+        scenario = self._workspace.scenario
+        if scenario and (
+            path := choose_to_save(self._window, scenario.name, {"toml": phrase("Scenario file"), "xml": "SBML"})
+        ):
+            with reporting_errors(self._window):
+                as_sbml = path.suffix.lower() == ".xml"
+                self._session.jobs.wait_for(
+                    self._window,
+                    tr("Saving…"),
+                    partial(export_sbml, scenario, path) if as_sbml else lambda _: write_scenario_file(scenario, path),
+                )
+                self._done(tr("Saved {path}", path=path))
+
+    def report(self) -> None:
+        fields_accepted(self._window)
+        session, dialog = self._session, ReportDialog(self._window, self._session.project.report)
+        if not run_dialog(dialog):
+            return
+        session.edit(tr("Report"), replace(session.project, report=dialog.settings))
+        if path := choose_to_save(
+            self._window, session.project.report.get("title") or session.project.name, REPORT_FILES
+        ):
+            with reporting_errors(self._window):
+                self._take_results(
+                    session.jobs.wait_for(
+                        self._window, tr("Writing the report…"), partial(write_report, session.project, path)
+                    )
+                )
+                self._done(tr("Saved {path}", path=path))
+
+    def _add_model(self, model: Model) -> None:
+        self._files.add(Project(tr("Untitled"), (Scenario.of(model),)), unsaved=True)
+
+    def edit_model(self) -> None:
+        scenario = self._workspace.scenario
+        editor = ModelEditor(self._window, self._session.jobs, scenario.model.text) if scenario else None
+        if scenario and editor and run_dialog(editor) and editor.model:
+            project, lost = self._session.project.remodelled(scenario.id, editor.model)
+            self._session.edit(tr("Model"), project)
+            if lost:
+                tell(
+                    self._window,
+                    tr(
+                        "These no longer fit the model and were dropped: {names}. Undo brings them back.",
+                        names=", ".join(lost),
+                    ),
+                )
+
+    def new_model(self) -> None:
+        editor = ModelEditor(self._window, self._session.jobs, BLANK_MODEL)
+        if run_dialog(editor) and editor.model:
+            self._add_model(editor.model)
+
+    def import_sbml(self, path: Path | None = None) -> None:
+        if chosen := path or choose_to_open(self._window, "SBML", _SBML):
+            with reporting_errors(self._window):
+                dialog = InfectionDialog(
+                    self._window, self._session.jobs.wait_for(self._window, tr("Opening…"), lambda _: read_sbml(chosen))
+                )
+                if run_dialog(dialog):
+                    self._add_model(dialog.model())
+
+    def _import(self, source: Source) -> None:
+        session, dialog = self._session, ImportDialog(self._window, self._session.jobs, source)
+        if run_dialog(dialog) and (dataset := dialog.dataset):
+            session.edit(tr("Import"), session.project.with_dataset(dataset.id, dataset))
+            session.added.emit(dataset.id)
+
+    def import_data(self, path: Path | None = None) -> None:
+        if chosen := path or choose_to_open(self._window, tr("Tables"), SUFFIXES):
+            with reporting_errors(self._window):
+                self._import(self._session.jobs.wait_for(self._window, tr("Opening…"), lambda _: Source.of(chosen)))
+
+    def paste_data(self) -> None:
+        if text := QGuiApplication.clipboard().text():
+            self._import(Source(tr("Pasted cells"), text.encode("utf-8", "replace")))
+        else:
+            tell(self._window, tr("First copy some cells in your spreadsheet, with their headings."))
+
+    def choose_scheduler(self) -> None:
+        question = tr("The address of a Dask scheduler for sweeps and batches. Leave it empty to use this computer.")
+        address, accepted = QInputDialog.getText(
+            self._window, "AedesLab", question, text=self._workspace.solving.scheduler
+        )
+        if accepted:
+            self._workspace.solving.scheduler = address.strip()
+
+    def show_manual(self, page: str = "planning") -> None:
+        self.manual = self.manual or Manual(self._window)
+        self.manual.open_page(page)
+        self.manual.show()
+        self.manual.raise_()
+
+    def about(self) -> None:
+        text = tr(
+            "AedesLab {version}\n\nDengue and Wolbachia models, and mosquito control plans. Free software under the MIT licence.",
+            version=VERSION,
+        )
+        ask(self._window, text, [tr("OK")], QMessageBox.Icon.Information)

@@ -1,0 +1,43 @@
+"""What the program remembers between starts, and where."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+from PySide6.QtCore import QLocale, QSettings
+
+from projects.languages import NAMES
+
+_RECENT = 8
+
+
+def own_folder() -> Path:
+    """For preferences, the log and recovery files. AEDESLAB_HOME moves it, as onto a USB stick."""
+    return Path(os.environ.get("AEDESLAB_HOME") or platformdirs.user_data_dir("AedesLab", appauthor=False))
+
+
+def _store() -> QSettings:
+    return QSettings(str(own_folder() / "preferences.ini"), QSettings.Format.IniFormat)
+
+
+def recall(key: str, default: str = "") -> str:
+    value = _store().value(key, default)
+    return value if isinstance(value, str) else default
+
+
+def remember(key: str, value: str) -> None:
+    _store().setValue(key, value)
+
+
+def recent_files() -> list[Path]:
+    return [Path(line) for line in recall("recent").splitlines()]
+
+
+def note_recent(path: Path) -> None:
+    paths = dict.fromkeys([path.resolve(), *recent_files()])
+    remember("recent", "\n".join(map(str, list(paths)[:_RECENT])))
+
+
+def language_code() -> str:
+    wanted = [recall("language"), *(name[:2] for name in QLocale.system().uiLanguages())]
+    return next((code for code in wanted if code in NAMES), "en")

@@ -1,0 +1,106 @@
+"""Opening and saving, so that no work is lost on the way."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from gui.forms.fields import fields_accepted
+from gui.session import Session
+from gui.shell import preferences
+from gui.shell.choosing import choose_to_open, choose_to_save, reporting_errors
+from gui.widgets import ask
+from projects.scenarios.project import Project
+from projects.scenarios.sources import PROJECT_SUFFIXES, open_source
+from projects.storage.files import ChangedElsewhere, DamagedProject, FileError, Stamp, stamp_of
+from solvers.progress import Progress
+from solvers.wording import phrase, tr
+
+
+class ProjectFiles:
+    def __init__(self, window: QWidget, session: Session) -> None:
+        self._window, self._session = window, session
+
+    def may_discard(self) -> bool:
+        """True once there is nothing unsaved that the user wants to keep."""
+        fields_accepted(self._window)
+        if not self._session.unsaved:
+            return True
+        question = tr("Save the changes to “{name}”?", name=self._session.project.name or tr("Untitled"))
+        answer = ask(self._window, question, [tr("Save"), tr("Don't save"), tr("Cancel")])
+        return self.save() if answer == 0 else answer == 1
+
+    def choose_and_open(self) -> None:
+        if path := choose_to_open(self._window, tr("Projects, scenarios and models"), ("h5", "hdf5", "toml")):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        """A project replaces the open one. A scenario or model file joins it."""
+        session, is_project = self._session, path.suffix.lower() in PROJECT_SUFFIXES
+        if is_project and not self.may_discard():
+            return
+        with reporting_errors(self._window):
+            stamp = stamp_of(path)
+            try:
+                project = session.jobs.wait_for(
+                    self._window, tr("Opening…"), lambda _: open_source(str(path.absolute()))
+                )
+            except DamagedProject as damage:
+                if not damage.salvaged.scenarios:
+                    raise
+                if (
+                    ask(
+                        self._window,
+                        f"{damage}\n\n{tr('The file itself is left untouched.')}",
+                        [tr("Open what can be read"), tr("Cancel")],
+                    )
+                    == 0
+                ):
+                    session.open(damage.salvaged, unsaved=True)
+                return
+            preferences.note_recent(path)
+            if is_project:
+                session.open(project, path, stamp)
+            else:
+                self.add(project)
+
+    def add(self, project: Project, unsaved: bool = False) -> None:
+        session = self._session
+        if session.project.scenarios:
+            session.edit(tr("New scenario"), session.project.importing(project, project.scenarios[0]))
+            session.added.emit(session.project.scenarios[-1].id)
+        else:
+            session.open(replace(project, datasets=session.project.datasets), unsaved=unsaved or session.unsaved)
+
+    def save(self) -> bool:
+        fields_accepted(self._window)
+        return self._write(self._session.path, self._session.stamp) if self._session.path else self.save_as()
+
+    def save_as(self) -> bool:
+        fields_accepted(self._window)
+        path = choose_to_save(self._window, self._session.project.name, {"h5": phrase("AedesLab project")})
+        return path is not None and self._write(path, None)
+
+    def _write(self, path: Path, expected: Stamp | None) -> bool:
+        session, project = self._session, self._session.project
+
+        def write(_progress: Progress) -> Stamp | None:
+            from projects.storage.project_writer import write_project  # h5py is slow to import
+
+            return write_project(project, path, expected)
+
+        with reporting_errors(self._window):
+            try:
+                stamp = session.jobs.wait_for(self._window, tr("Saving…"), write, cancellable=False)
+            except FileError as error:
+                answers = [
+                    tr("Save under another name…"),
+                    *[tr("Overwrite it")] * isinstance(error, ChangedElsewhere),
+                    tr("Cancel"),
+                ]
+                answer = ask(self._window, f"{error}\n\n{tr('Your work is still here.')}", answers)
+                return self.save_as() if answer == 0 else answer < len(answers) - 1 and self._write(path, None)
+            session.saved(path, stamp, project)
+            preferences.note_recent(path)
+            return True
+        return False

@@ -1,0 +1,131 @@
+"""The model tree: the project, its scenarios and their parts, and its data."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QAbstractItemView, QTreeWidget, QTreeWidgetItem
+
+from gui import theme
+from gui.widgets import tip
+from projects.scenarios.project import Project
+from projects.scenarios.scenario import Scenario
+from projects.studies.catalogue import STUDIES
+from projects.studies.refresh import studies_of
+from solvers.wording import tr
+
+
+@dataclass(frozen=True)
+class Place:
+    kind: str
+    owner: str = ""  # the id of a scenario or of a data set
+    detail: str = ""  # a study's id, or an intervention's position
+
+
+PROJECT = Place("project")
+RENAMED = ("project", "scenario", "intervention", "dataset")
+_Entry = tuple[Place, Place | None, str]  # a place, its parent and its text
+
+
+def _scenario_entries(project: Project, scenario: Scenario) -> list[_Entry]:
+    top, campaign, results = (Place(kind, scenario.id) for kind in ("scenario", "interventions", "results"))
+    parts = {
+        "model": tr("Model"),
+        "parameters": tr("Parameters"),
+        "start": tr("Start values"),
+        "interventions": tr("Interventions"),
+    }
+    entries: list[_Entry] = [
+        (top, PROJECT, scenario.name),
+        *((Place(kind, scenario.id), top, text) for kind, text in parts.items()),
+    ]
+    entries += [
+        (Place("intervention", scenario.id, str(position)), campaign, item.title)
+        for position, item in enumerate(scenario.interventions)
+    ]
+    entries += [(Place("uncertainty", scenario.id), top, tr("Uncertainty")), (results, top, tr("Results"))]
+    return entries + [
+        (Place("study", scenario.id, study), results, tr(STUDIES[study].title))
+        for study in studies_of(project, scenario)
+    ]
+
+
+class Tree(QTreeWidget):
+    chosen = Signal(object)
+    renamed = Signal(object, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setHeaderHidden(True)
+        self.setIndentation(14)
+        self.setAccessibleName(tr("Project"))
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
+        self.setExpandsOnDoubleClick(False)
+        self.items: dict[Place, QTreeWidgetItem] = {}
+        self.currentItemChanged.connect(lambda: self.chosen.emit(self.place) if self.currentItem() else None)
+        self.itemChanged.connect(lambda item: self.renamed.emit(self._place_of(item), item.text(0).strip()))
+
+    def _place_of(self, item: QTreeWidgetItem | None) -> Place:
+        return next((place for place, other in self.items.items() if other is item), PROJECT)
+
+    @property
+    def place(self) -> Place:
+        return self._place_of(self.currentItem())
+
+    def show_project(self, project: Project) -> None:
+        entries: list[_Entry] = [(PROJECT, None, project.name or tr("Untitled"))]
+        for scenario in project.scenarios:
+            entries += _scenario_entries(project, scenario)
+        entries += [(Place("dataset", dataset.id), PROJECT, dataset.name) for dataset in project.datasets]
+        self.blockSignals(True)
+        if list(self.items) != [place for place, _, _ in entries]:
+            self._rebuild(entries)
+        for place, _, text in entries:
+            item, stale = self.items[place], False
+            if (
+                place.kind == "study"
+                and (place.owner, place.detail) in project.results
+                and not STUDIES[place.detail].live
+            ):
+                stale = not STUDIES[place.detail].is_current(project, project.scenario(place.owner))
+            text = tr("{title} (out of date)", title=text) if stale else text
+            if item.text(0) != text:
+                item.setText(0, text)
+                item.setToolTip(0, tip(text))
+                item.setForeground(
+                    0, QColor(theme.colour("warning" if stale else "accent" if place.kind == "dataset" else "text"))
+                )
+        self.blockSignals(False)
+
+    def _rebuild(self, entries: list[_Entry]) -> None:
+        current, scrolled = self.place, self.verticalScrollBar().value()
+        was_open = {place: item.isExpanded() for place, item in self.items.items() if item.childCount()}
+        self.items = {}
+        self.clear()
+        for place, parent, _ in entries:
+            item = self.items[place] = QTreeWidgetItem(self.items[parent]) if parent else QTreeWidgetItem(self)
+            if place.kind in RENAMED:
+                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+            font = item.font(0)
+            font.setBold(place.kind in ("project", "scenario"))
+            item.setFont(0, font)
+        for place, item in self.items.items():
+            item.setExpanded(was_open.get(place, place.kind != "scenario"))
+        if current in self.items:
+            self.setCurrentItem(self.items[current])
+        self.verticalScrollBar().setValue(scrolled)
+
+    def forget(self) -> None:
+        self.blockSignals(True)
+        self.items = {}
+        self.clear()
+        self.blockSignals(False)
+
+    def select(self, place: Place) -> None:
+        """Without announcing it."""
+        self.blockSignals(True)
+        if top := self.items.get(Place("scenario", place.owner)):
+            top.setExpanded(True)
+        self.setCurrentItem(self.items[place])
+        self.blockSignals(False)

@@ -1,0 +1,216 @@
+"""The tree, the form for the place chosen in it, and the page beside them."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
+
+from gui.forms.base import Form
+from gui.forms.fields import fields_accepted
+from gui.forms.interventions import CampaignForm, InterventionForm
+from gui.forms.scenario_form import GeneralForm, StudyForm, UncertaintyForm
+from gui.forms.studies_form import StudiesForm
+from gui.forms.values import ParametersForm, StartValuesForm
+from gui.pages.data_page import DataForm, DataPage
+from gui.pages.model_page import ModelPage
+from gui.pages.result_page import ResultPage
+from gui.pages.verdict import Verdict
+from gui.plots.figure_view import FigureView
+from gui.plots.table_view import TableView
+from gui.session import Session
+from gui.shell.tree import PROJECT, Place, Tree
+from gui.solving import Solving
+from gui.widgets import button, column, holding, row, scrolling
+from projects.options import Context, Document
+from projects.scenarios.scenario import Scenario
+from projects.studies.catalogue import STUDIES
+from projects.studies.run import RUN
+from solvers.wording import tr
+
+_WITH_VERDICT = ("scenario", "parameters", "start", "interventions", "intervention")
+
+
+class Workspace(QSplitter):
+    moved = Signal()
+    model_edit_wanted = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(childrenCollapsible=False)
+        self._session, self.place = session, PROJECT
+        self.form: Form | None = None
+        self._built_for: object = None
+        self.solving, self.tree, self.verdict = Solving(session, self), Tree(), Verdict(session)
+        self.results, self.model_page, self.data_page = (
+            ResultPage(session, self.solving),
+            ModelPage(session.jobs),
+            DataPage(session),
+        )
+        self.model_page.setCornerWidget(holding(row(button(tr("Edit the model…"), self.model_edit_wanted.emit))))
+        self._forms, self.pages = scrolling(), QStackedWidget()
+        self._forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._side = holding(column(row(self.verdict, margin=6), self._forms, spacing=0))
+        self._side.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 44)
+        for page in (QWidget(), self.results, self.model_page, self.data_page):
+            self.pages.addWidget(page)
+        for part in (self.tree, self._side, self.pages):
+            self.addWidget(part)
+        self.setStretchFactor(2, 1)
+        self.setSizes([225, 350, 790])
+        self.tree.chosen.connect(self.go)
+        self.results.intervention_chosen.connect(self._open_intervention)
+        session.added.connect(self._open_added)
+        session.edited.connect(self.refresh)
+        session.results_changed.connect(self._refresh_tree)
+
+    @property
+    def scenario(self) -> Scenario | None:
+        """The one that commands apply to: the one chosen, or else the first."""
+        project = self._session.project
+        return project.find(self.place.owner) or next(iter(project.scenarios), None)
+
+    def reset(self) -> None:
+        """For a project that has just been opened."""
+        self._built_for, self.place = None, Place("")
+        self.tree.forget()
+        self.refresh()
+
+    def run_current(self) -> None:
+        if self.form is None or fields_accepted(self.form):
+            self.results.run_again()
+
+    def focus_next_pane(self) -> None:
+        panes = [pane for pane in (self.tree, self._side, self.pages) if pane.isVisible()]
+        focus = self.window().focusWidget()
+        current = next(
+            (index for index, pane in enumerate(panes) if focus and (pane is focus or pane.isAncestorOf(focus))), -1
+        )
+        pane = panes[(current + 1) % len(panes)]
+        takers = [
+            part
+            for part in (pane, *pane.findChildren(QWidget))
+            if part.isVisible() and part.isEnabled() and part.focusPolicy() & Qt.FocusPolicy.TabFocus
+        ]
+        for part in takers[:1]:
+            part.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def go(self, place: Place) -> None:
+        if self.form and place != self.place:
+            fields_accepted(self.form)
+        self.place = place
+        self.refresh()
+
+    def _open_added(self, added: str) -> None:
+        scenario = self._session.project.find(added)
+        self.go(
+            Place("dataset", added)
+            if scenario is None
+            else Place("interventions" if scenario.interventions else "parameters", added)
+        )
+
+    def _open_intervention(self, scenario_id: str, position: int) -> None:
+        self.go(Place("intervention", scenario_id, str(position)))
+
+    def open_study(self, study_id: str, run: bool = False) -> None:
+        """Give the scenario that study if it lacks it, and show its page. A comparison belongs to the baseline."""
+        session, scenario, study = self._session, self.scenario, STUDIES[study_id]
+        if scenario is None:
+            return
+        if study.on_baseline and not session.project.variants_of(scenario.id):
+            scenario = session.project.find(scenario.baseline) or scenario
+        if study_id not in scenario.studies and study_id != RUN.id:
+            settings = study.starter(Context(scenario, session.project))
+            session.edit_scenario(scenario.id, tr(study.title), lambda old: old.with_study(study_id, settings))
+        self.go(Place("study", scenario.id, study_id))
+        if (run or study.runs_unasked) and not study.live and not self.solving.is_current((scenario.id, study_id)):
+            self.results.run_again()
+
+    def _ask_of_data(self, scenario_id: str, study_id: str, data: Document) -> None:
+        project, study = self._session.project, STUDIES[study_id]
+        scenario = project.scenario(scenario_id)
+        only_that = replace(
+            project, datasets=tuple(dataset for dataset in project.datasets if dataset.id in data.values())
+        )
+        settings = scenario.studies.get(study_id) or study.starter(Context(scenario, only_that))
+        self._session.edit_scenario(scenario_id, tr(study.title), lambda old: old.with_study(study_id, settings | data))
+        self.place = Place("scenario", scenario_id)
+        self.open_study(study_id, run=True)
+
+    def current_view(self) -> FigureView | TableView | None:
+        page = self.pages.currentWidget()
+        return (
+            self.model_page.diagram
+            if page is self.model_page
+            else self.data_page.current
+            if page is self.data_page
+            else self.results.outputs.current
+        )
+
+    def _refresh_tree(self) -> None:
+        self.tree.show_project(self._session.project)
+
+    def _make_form(self, place: Place) -> Form | None:
+        session, owner = self._session, place.owner
+        match place.kind:
+            case "scenario":
+                return GeneralForm(session, owner)
+            case "parameters":
+                return ParametersForm(session, owner)
+            case "start":
+                return StartValuesForm(session, owner)
+            case "interventions":
+                return CampaignForm(session, owner, partial(self._open_intervention, owner))
+            case "intervention":
+                return InterventionForm(session, owner, int(place.detail))
+            case "uncertainty":
+                return UncertaintyForm(session, owner)
+            case "results":
+                return StudiesForm(session, owner, self.open_study)
+            case "study":
+                return StudyForm(session, owner, place.detail, self.results.run_again)
+            case "dataset":
+                return DataForm(session, owner, self._ask_of_data)
+        return None
+
+    def refresh(self) -> None:
+        self._refresh_tree()
+        fallbacks = (
+            self.place,
+            Place("interventions" if self.place.kind == "intervention" else "results", self.place.owner),
+        )
+        first = [Place("parameters", scenario.id) for scenario in self._session.project.scenarios[:1]]
+        self.place = place = next(each for each in (*fallbacks, *first, PROJECT) if each in self.tree.items)
+        if self.tree.place != place or not self.tree.currentItem():
+            self.tree.select(place)
+        scenario = self.scenario
+        kinds = [item.kind for item in scenario.interventions] if scenario and place.kind == "intervention" else None
+        if self._built_for != (built_for := (place, scenario and (scenario.model, scenario.baseline), kinds)):
+            self._built_for, old = built_for, self._forms.takeWidget()
+            if old:  # it may be the very form whose button was pressed
+                old.setParent(self)
+                old.hide()
+                old.deleteLater()
+            self.form = self._make_form(place)
+            if self.form:
+                self._forms.setWidget(self.form)
+        if self.form:
+            self.form.refresh()
+        self._side.setVisible(self.form is not None)
+        self.verdict.follow(scenario if place.kind in _WITH_VERDICT else None)
+        self._show_page(place, scenario)
+        self.moved.emit()
+
+    def _show_page(self, place: Place, scenario: Scenario | None) -> None:
+        key = None
+        if place.kind == "dataset":
+            self.pages.setCurrentWidget(self.data_page)
+            self.data_page.show_dataset(self._session.project.dataset(place.owner))
+        elif scenario is None:
+            self.pages.setCurrentIndex(0)
+        elif place.kind == "model":
+            self.pages.setCurrentWidget(self.model_page)
+            self.model_page.show_model(scenario.model)
+        else:
+            self.pages.setCurrentWidget(self.results)
+            key = scenario.id, place.detail if place.kind == "study" else RUN.id
+        self.results.show_study(key)

@@ -1,0 +1,78 @@
+"""Runs studies for the window, and remembers why any could not run."""
+
+from PySide6.QtCore import QObject
+
+from gui.session import Session
+from projects.cluster import on_scheduler
+from projects.scenarios.project import ResultKey
+from projects.studies.catalogue import STUDIES
+from projects.studies.study import Record
+from solvers.errors import Cancelled, ComputationError, InputError
+from solvers.progress import Progress
+from solvers.wording import tr
+
+
+def message_for(error: Exception) -> str:
+    """What to tell the user. Anything unforeseen is raised again, for the program's last line of defence."""
+    if isinstance(error, Cancelled):
+        return tr("Cancelled.")
+    if isinstance(error, MemoryError):
+        return tr("There is not enough memory for this. Ask for less.")
+    if not isinstance(error, InputError | ComputationError):
+        raise error
+    return str(error)
+
+
+class Solving(QObject):
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.scheduler = ""  # never stored, so that no file can make the program connect
+        self._asked: dict[ResultKey, object] = {}
+        self._problems: dict[ResultKey, tuple[object, str]] = {}
+
+    def _question(self, key: ResultKey) -> object:
+        project = self._session.project
+        return project.find(key[0]), project.scenarios if key[1] in project.scenario(key[0]).studies else None
+
+    def problem(self, key: ResultKey) -> str:
+        """Why the study, as now set up, gave no result."""
+        question, message = self._problems.get(key, (None, ""))
+        return message if message and question == self._question(key) else ""
+
+    def is_current(self, key: ResultKey) -> bool:
+        project = self._session.project
+        return STUDIES[key[1]].is_current(project, project.scenario(key[0]))
+
+    def keep_up(self, key: ResultKey) -> None:
+        """Run a quick study again if its inputs have changed."""
+        if not STUDIES[key[1]].live:
+            return
+        job = self._session.jobs.running.get(key)
+        already_asked = job is not None and not job.progress.cancelled and self._asked.get(key) == self._question(key)
+        if self.is_current(key):
+            self._session.jobs.cancel(key)  # an undo came back to the result on show
+        elif not already_asked and not self.problem(key):
+            self.run(key)
+
+    def run(self, key: ResultKey) -> None:
+        session, question = self._session, self._question(key)
+        project, study = session.project, STUDIES[key[1]]
+        scheduler = self.scheduler if study.spreads else None
+        self._asked[key] = question
+        self._problems.pop(key, None)
+
+        def done(record: Record) -> None:
+            session.store(key, record)
+
+        def failed(error: Exception) -> None:
+            self._problems[key] = question, tr("An unexpected error stopped this.")
+            self._problems[key] = question, message_for(error)
+            session.results_changed.emit()
+
+        def work(progress: Progress) -> Record:
+            with on_scheduler(scheduler, progress):
+                return study.record(project, project.scenario(key[0]), progress)
+
+        session.jobs.start(key, work, done, failed)
+        session.jobs.ticked.emit()

@@ -1,0 +1,67 @@
+"""The light and dark looks."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+from solvers.wording import phrase
+
+THEMES = {"system": phrase("Follow the system"), "light": phrase("Light"), "dark": phrase("Dark")}
+_LIGHT = {
+    "window": "#f3f5f7", "base": "#ffffff", "stripe": "#f5f7f9", "text": "#1c2329", "hint": "#59646e", "line": "#d3d9df", "button": "#fbfcfd",
+    "accent": "#0b69a3", "on_accent": "#ffffff", "tint": "#e3f0f9", "notice": "#fdf3d7", "warning": "#7a5200", "error": "#b3261e",
+}  # fmt: skip
+_DARK = {
+    "window": "#23282e", "base": "#191d21", "stripe": "#20252a", "text": "#e6e9ec", "hint": "#a3adb7", "line": "#3c444d", "button": "#323941",
+    "accent": "#5cb4ea", "on_accent": "#0d1a23", "tint": "#1d3547", "notice": "#453a1a", "warning": "#f0c661", "error": "#ff9c92",
+}  # fmt: skip
+_STYLE = """
+QLabel[role="title"] {{ font-size: {title}pt; font-weight: 600; }}
+QLabel[role="heading"] {{ font-weight: 600; color: {accent}; padding-top: 8px; }}
+QLabel[role="hint"] {{ color: {hint}; }}
+QLabel[role="error"] {{ color: {error}; }}
+QLabel[role="notice"] {{ background: {notice}; border-radius: 4px; padding: 6px; }}
+QFrame[role="verdict"] {{ background: {tint}; border-radius: 6px; }}
+QPushButton[primary="true"] {{ background: {accent}; color: {on_accent}; border: 2px solid {accent}; border-radius: 4px; padding: 4px 14px; font-weight: 600; }}
+QPushButton[primary="true"]:focus {{ border-color: {text}; }}
+QPushButton[primary="true"]:disabled {{ background: {line}; border-color: {line}; color: {hint}; }}
+QPushButton[role="card"] {{ background: {base}; border: 1px solid {line}; border-radius: 8px; }}
+QPushButton[role="card"]:hover, QPushButton[role="card"]:focus {{ border: 2px solid {accent}; background: {tint}; }}
+QTreeWidget {{ border: none; }}
+QTreeWidget::item {{ padding: 2px 0; }}
+"""
+_colours = dict(_LIGHT)
+
+
+def colour(name: str) -> str:
+    return _colours[name]
+
+
+def is_dark() -> bool:
+    return _colours["base"] == _DARK["base"]
+
+
+def apply_theme(choice: str) -> None:
+    system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    _colours.update(_DARK if choice == "dark" or (choice == "system" and system_dark) else _LIGHT)
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(colour("button")), QColor(colour("window")))
+    for name, roles in {
+        "base": (role.Base, role.ToolTipBase),
+        "stripe": (role.AlternateBase,),
+        "text": (role.Text, role.WindowText, role.ButtonText, role.ToolTipText),
+        "hint": (role.PlaceholderText,),
+        "accent": (role.Highlight, role.Link, role.Accent),
+        "on_accent": (role.HighlightedText,),
+    }.items():
+        for each in roles:
+            palette.setColor(each, QColor(colour(name)))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8a939c"))
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    style = _STYLE.format(title=round(application.font().pointSizeF() * 1.35, 1), **_colours)
+    if application.styleSheet() != style:
+        application.setStyle("Fusion")
+        application.setPalette(palette)
+        application.setStyleSheet(style)

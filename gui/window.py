@@ -1,0 +1,128 @@
+"""The main window: the welcome page or the workspace, under the menus."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from gui.pages.welcome import Welcome, program_icon
+from gui.session import Session
+from gui.shell import preferences
+from gui.shell.commands import Commands
+from gui.shell.menus import Menus
+from gui.shell.project_files import ProjectFiles
+from gui.shell.tree_edits import TreeEdits
+from gui.shell.workspace import Workspace
+from gui.widgets import button, plain_label
+from projects.scenarios.examples import examples
+from projects.scenarios.project import ResultKey
+from projects.scenarios.sources import open_source
+from projects.studies.catalogue import STUDIES
+from projects.studies.run import RUN
+from solvers.wording import tr
+
+
+class Window(QMainWindow):
+    preferences_changed = Signal()
+    closed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.setWindowIcon(program_icon())
+        self.session, self.retiring = session, False
+        self.welcome, self.workspace, self._pages = Welcome(), Workspace(session), QStackedWidget()
+        self.files, self.edits = ProjectFiles(self, session), TreeEdits(self.workspace, session)
+        self.commands = Commands(self, session, self.workspace, self.files)
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+        self.menus = Menus(self)
+        self._busy, self._stop = plain_label(role="hint", wrap=False), button(tr("Cancel"), self.cancel_studies)
+        self._stop.setFlat(True)
+        for part in (self._busy, self._stop):
+            self.statusBar().addPermanentWidget(part)
+        self.statusBar().setFixedHeight(self._stop.sizeHint().height() + 2)
+
+        self.welcome.source_chosen.connect(self.open_source)
+        self.welcome.town_wanted.connect(self.commands.describe_town)
+        self.welcome.open_wanted.connect(self.files.choose_and_open)
+        self.workspace.model_edit_wanted.connect(self.commands.edit_model)
+        self.workspace.moved.connect(self._show_workspace)
+        session.opened.connect(self._opened)
+        session.state_changed.connect(self._show_title)
+        session.jobs.ticked.connect(self._show_jobs)
+        if not self.restoreGeometry(QByteArray.fromHex(preferences.recall("geometry").encode())):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 740)))
+        self._show_jobs()
+        self._opened()
+
+    @property
+    def in_workspace(self) -> bool:
+        return self._pages.currentWidget() is self.workspace
+
+    def show_welcome(self) -> None:
+        self._pages.setCurrentWidget(self.welcome)
+        self.welcome.describe.setFocus()
+        self.menus.update()
+
+    def _show_workspace(self) -> None:
+        project = self.session.project
+        if project.scenarios or project.datasets or self.session.history.count():
+            self._pages.setCurrentWidget(self.workspace)
+        self._show_title()
+        self.menus.update()
+
+    def _opened(self) -> None:
+        self.show_welcome()
+        self.workspace.reset()
+
+    def open_source(self, source: str) -> None:
+        """A model or an example, as a new project."""
+        if self.files.may_discard():
+            self.session.open(open_source(source))
+            if source in examples() and examples()[source].study != RUN.id:
+                self.workspace.open_study(examples()[source].study, run=True)
+
+    def _show_title(self) -> None:
+        session = self.session
+        name = session.path.name if session.path else session.project.name
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – AedesLab" if name else "AedesLab[*]")
+        self.setWindowModified(session.unsaved)
+
+    def _running_studies(self) -> list[ResultKey]:
+        return [key for key, job in self.session.jobs.running.items() if isinstance(key, tuple) and job.age > 0.3]
+
+    def cancel_studies(self) -> None:
+        for key in list(self.session.jobs.running):
+            if isinstance(key, tuple):
+                self.session.jobs.cancel(key)
+
+    def _show_jobs(self) -> None:
+        running = self._running_studies()
+        self._busy.setText(
+            "   ".join(
+                f"{tr(STUDIES[key[1]].title)} {self.session.jobs.running[key].progress.fraction:.0%}" for key in running
+            )
+        )
+        self._stop.setVisible(bool(running))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for url in [url for url in event.mimeData().urls() if url.isLocalFile()][:1]:
+            path = Path(url.toLocalFile())
+            QTimer.singleShot(0, self, lambda: self.commands.open_any(path))  # noqa: B023 - a dialog now would hold up the program dragged from
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.retiring and not self.files.may_discard():
+            event.ignore()
+            return
+        preferences.remember("geometry", bytes(self.saveGeometry().toHex().data()).decode())
+        if not self.retiring:
+            self.session.jobs.close()
+            self.closed.emit()
+        event.accept()

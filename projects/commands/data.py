@@ -1,0 +1,116 @@
+"""The commands that read an office's files, and those that use them."""
+
+import argparse
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from projects.commands.arguments import Commands, Destination, add_command, add_options, chosen_scenario, given_options
+from projects.commands.studies import add_study_command, carry_out
+from projects.commands.terminal import report
+from projects.data.dataset import Dataset
+from projects.data.figures import describe_data
+from projects.imports.cells import Source
+from projects.imports.reading import Reading
+from projects.imports.recipe import Question, Recipe
+from projects.options import Context, read_options
+from projects.scenarios.sources import write_scenario_file
+from projects.studies.backtest import BACKTEST
+from projects.studies.channel import CHANNEL
+from projects.studies.fit import FIT
+from projects.studies.study import Study
+from projects.tables.delimited import export_table
+from solvers.errors import InputError
+from solvers.language.fields import located
+from solvers.wording import tr
+
+
+@contextmanager
+def questions_as_flags() -> Iterator[None]:
+    """A question about a table becomes a message that names the flag which answers it."""
+    try:
+        yield
+    except Question as question:
+        flag = "--" + question.key.replace("_", "-")
+        ways = [f"{flag} {shlex.quote(answer)}" for answer in list(question.answers)[:12]] + ["…"] * (
+            len(question.answers) > 12
+        )
+        raise InputError(f"{question} " + tr("Say so with: {ways}", ways=" | ".join(ways) or f"{flag} …")) from None
+
+
+def read_data(path: Path, arguments: argparse.Namespace) -> Dataset:
+    recipe, source = read_options(Recipe, given_options(arguments, Recipe)), Source.of(path)
+    with located(path.name), questions_as_flags():
+        return Reading(source, recipe).read()
+
+
+def _import(arguments: argparse.Namespace) -> None:
+    destination = Destination(arguments.save) if arguments.save else None
+    dataset = read_data(arguments.file, arguments)
+    table, known = dataset.table(), dataset.values[np.isfinite(dataset.values)]
+    if arguments.csv:
+        export_table(table, (), arguments.csv)
+    if destination:
+        destination.change(lambda project: project.with_dataset(dataset.id, dataset))
+    summary = {
+        "kind": dataset.kind,
+        "periods": len(dataset.values),
+        "missing": len(dataset.values) - len(known),
+        "total": known.sum(),
+        "first": table.columns[0].cells[0],
+        "last": table.columns[1].cells[-1],
+    }
+    report(arguments.json, summary, [describe_data(dataset)], list(dataset.notes))
+
+
+def _use_data(study: Study, arguments: argparse.Namespace) -> None:
+    project, scenario = chosen_scenario(arguments)
+    settings = dict(scenario.studies.get(study.id, {}))
+    for path in arguments.data:
+        dataset = read_data(path, arguments)
+        if dataset.kind == "other" and study is not CHANNEL and not np.any(dataset.values > 105):
+            dataset = replace(dataset, kind="wolbachia")
+        if dataset.kind not in ("cases", "wolbachia"):
+            raise InputError(
+                tr(
+                    "{name} holds neither case counts nor Wolbachia shares. If it does, say which with --kind.",
+                    name=path.name,
+                )
+            )
+        project, settings[dataset.kind] = project.with_dataset(dataset.id, dataset), dataset.id
+        arguments.remarks += dataset.notes
+    if not arguments.data and not settings:
+        settings = study.starter(Context(scenario, project))
+    if not settings.keys() & {"cases", "wolbachia"}:
+        raise InputError(tr("Give the data with --data FILE."))
+    fitted = carry_out(study, project, scenario.with_study(study.id, settings), arguments).proposal()
+    if fitted and arguments.out:
+        write_scenario_file(fitted, arguments.out)
+
+
+def add_data_commands(commands: Commands) -> None:
+    reader = add_command(commands, "import", "Read a table of cases, weather or trap data.")
+    reader.add_argument("file", type=Path, metavar="FILE")
+    reader.add_argument("--csv", type=Path, metavar="F", help="write start,end,value in time order")
+    reader.add_argument("--save", type=Path, metavar="PROJECT.h5", help="add the data to this project")
+    add_options(reader, Recipe)
+    reader.set_defaults(act=_import)
+    for study in (FIT, BACKTEST, CHANNEL):
+        parser = add_study_command(commands, study, skip=("cases", "wolbachia", "year"))
+        parser.add_argument(
+            "--data",
+            type=Path,
+            action="append",
+            default=[],
+            metavar="F",
+            help="a table, read as by the import command; repeatable",
+        )
+        add_options(parser, Recipe)
+        parser.set_defaults(act=partial(_use_data, study))
+        if study is FIT:
+            parser.add_argument("--out", type=Path, metavar="F.toml", help="write the calibrated scenario")

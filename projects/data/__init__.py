@@ -1,0 +1,1 @@
+"""Observations kept in a project, and what is derived from them."""

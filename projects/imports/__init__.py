@@ -1,0 +1,1 @@
+"""Reading the tables that offices send, however they were saved."""

@@ -1,0 +1,1 @@
+"""Reports: their contents as plain blocks, and the writers that set them as PDF and Word files."""

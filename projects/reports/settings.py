@@ -1,0 +1,62 @@
+"""What a user chooses about a report."""
+
+import base64
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+from projects.languages import NAMES
+from projects.options import Fixed, Kind, option
+from projects.reports.blocks import Picture
+from projects.storage.files import read_bytes
+from solvers.errors import InputError
+from solvers.wording import phrase, tr
+
+SECTIONS = {
+    "figures": phrase("Figures"),
+    "comparison": phrase("Comparison of plans"),
+    "calendar": phrase("Campaign calendar"),
+    "calibration": phrase("Calibration"),
+    "analyses": phrase("Further analyses"),
+    "assumptions": phrase("Assumptions and limits"),
+    "parameters": phrase("Parameters and their sources"),
+    "reproduction": phrase("How to reproduce this"),
+}
+REPORT_FILES = {"pdf": phrase("PDF document"), "docx": phrase("Word document")}
+_LOGO_PIXELS = 50_000_000
+
+
+@dataclass(frozen=True)
+class ReportSettings:
+    title: str = option("", Kind.TEXT, "Title", empty="the project's name")
+    author: str = option("", Kind.TEXT, "Author")
+    notes: str = option("", Kind.TEXT, "Notes for the first page")
+    language: str | None = option(None, Kind.CHOICE, "Language", choices=Fixed(NAMES), empty="as the window")
+    sections: tuple[str, ...] = option(
+        tuple(SECTIONS), Kind.CHOICES, "Sections after the first page", choices=Fixed(SECTIONS)
+    )
+    logo: str = option("", Kind.TEXT, "Logo")  # a PNG in base 64, so that it travels with the project
+
+
+def _picture(data: bytes) -> Picture:
+    from PIL import Image
+
+    try:
+        with Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "GIF", "BMP")) as image:
+            if image.width * image.height > _LOGO_PIXELS:
+                raise ValueError
+            small, png = image.convert("RGBA"), io.BytesIO()
+            small.thumbnail((900, 400))
+            small.save(png, "PNG")
+    except (OSError, ValueError, Image.DecompressionBombError):
+        raise InputError(tr("The logo must be a PNG, JPEG, GIF or BMP picture of ordinary size.")) from None
+    scale = min(5.0 / small.width, 1.8 / small.height)
+    return Picture(png.getvalue(), small.width * scale, small.height * scale)
+
+
+def read_logo(path: Path) -> str:
+    return base64.b64encode(_picture(read_bytes(path, 50_000_000)).png).decode()
+
+
+def logo_picture(encoded: str) -> Picture:
+    return _picture(base64.b64decode(encoded.encode("ascii", "ignore") + b"=="))

@@ -1,0 +1,48 @@
+"""From a project to a report file."""
+
+from pathlib import Path
+
+from projects.languages import load_language
+from projects.options import Context, read_options
+from projects.reports.settings import REPORT_FILES, ReportSettings
+from projects.scenarios.project import Project
+from projects.storage.files import write_file
+from projects.studies.compare import COMPARE
+from projects.studies.refresh import refreshed
+from projects.studies.threshold import THRESHOLD
+from solvers.errors import InputError
+from solvers.progress import Progress
+from solvers.wording import language, speaking, tr
+
+
+def _with_usual_studies(project: Project) -> Project:
+    """A baseline's plans are compared even if nobody has asked yet; with no plans, the threshold is the news."""
+    for scenario in project.scenarios:
+        plans = [plan for plan in project.variants_of(scenario.id) if plan.interventions != scenario.interventions]
+        if plans and COMPARE.offered(scenario) and not scenario.studies.get(COMPARE.id, {}).get("plans"):
+            project = project.editing(scenario.with_study(COMPARE.id, {"plans": [plan.id for plan in plans]}))
+    first = project.scenarios[0]
+    if THRESHOLD.offered(first) and not any(COMPARE.id in scenario.studies for scenario in project.scenarios):
+        project = project.editing(first.with_study(THRESHOLD.id, first.studies.get(THRESHOLD.id, {})))
+    return project
+
+
+def write_report(project: Project, path: Path, progress: Progress) -> Project:
+    """Results that are missing or out of date are computed first. Returns the project with them."""
+    from projects.reports.contents import Contents  # matplotlib and the two writers are slow to import
+
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix not in REPORT_FILES:
+        raise InputError(tr("A report's file must end in .pdf or .docx, and '{name}' does not.", name=path.name))
+    if not project.scenarios:
+        raise InputError(tr("This project has no scenario."))
+    settings = read_options(ReportSettings, project.report, Context(project.scenarios[0], project))
+    with speaking(load_language(settings.language or language().code)):
+        project, left_out = refreshed(_with_usual_studies(project), progress)
+        contents = Contents(project, settings, progress, left_out)
+        if suffix == "pdf":
+            from projects.reports.pdf import as_pdf as set_type
+        else:
+            from projects.reports.word import as_word as set_type
+        write_file(path, set_type(contents.blocks(), contents.title, settings.author))
+    return project

@@ -1,0 +1,33 @@
+"""Moves a scenario onto another model, keeping whatever still applies."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from projects.scenarios.knobs import knob_names
+from projects.scenarios.scenario import Scenario
+from solvers.errors import InputError
+from solvers.language.model import Model
+
+
+def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
+    """The scenario, and the names of what had to go."""
+    moved = replace(scenario, model=model, parameters={}, initial={}, interventions=(), ranges={}, draws=None)
+    for name, setting in scenario.parameters.items():
+        with suppress(InputError):
+            moved = moved.with_parameter(name, setting)
+    for name, value in scenario.initial.items():
+        with suppress(InputError):
+            moved = moved.with_start(name, value)
+    for item in scenario.interventions:
+        with suppress(InputError):
+            moved = moved.with_intervention(len(moved.interventions), item)
+    known = set(knob_names(moved))
+    draws = scenario.draws if scenario.draws and known.issuperset(scenario.draws.names) else None
+    moved = replace(moved, ranges={name: ends for name, ends in scenario.ranges.items() if name in known}, draws=draws)
+    lost = [
+        name
+        for name, setting in scenario.parameters.items()
+        if name not in model.parameters or moved.setting(name) != setting
+    ]
+    lost += [name for name in scenario.initial if name not in moved.initial]
+    return moved, lost + [item.title for item in scenario.interventions if item not in moved.interventions]

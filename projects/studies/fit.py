@@ -1,0 +1,386 @@
+"""Calibration to an office's own counts and trap data."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from projects.data.dataset import ORIGIN, Dataset, dataset_by_id, datasets_of
+from projects.data.matching import Box, Window, cases_under_way, lined_up
+from projects.figures.figure import INK, Figure, Panel, Series, Style, line
+from projects.languages import date_of, show_date
+from projects.options import Context, Day, Document, Kind, Span, option
+from projects.scenarios.knobs import knob, knob_choices, knob_names, with_values
+from projects.scenarios.scenario import Draws, Scenario
+from projects.studies.compare import can_be_planned
+from projects.studies.run import SEEDS
+from projects.studies.study import Result, Study, day_axis
+from projects.tables.table import Column, Table
+from solvers.analysis.calibration import Calibration, calibrate
+from solvers.arrays import Floats
+from solvers.errors import ComputationError, InputError
+from solvers.language.model import Bounds
+from solvers.progress import Progress, map_in_order
+from solvers.wording import phrase, tr
+
+_TANGLED = 0.95  # a correlation past which two values cannot be told apart
+_NONE = np.zeros(0)
+
+
+@dataclass(frozen=True)
+class FitSettings:
+    cases: Dataset | None = option(
+        None, Kind.CHOICE, "Case counts", choices=partial(datasets_of, "cases"), lookup=dataset_by_id, empty="none"
+    )
+    wolbachia: Dataset | None = option(
+        None,
+        Kind.CHOICE,
+        "Wolbachia shares from traps",
+        choices=partial(datasets_of, "wolbachia"),
+        lookup=dataset_by_id,
+        empty="none",
+    )
+    first: Day | None = option(
+        None, Kind.DAY, "From", empty="the beginning", help="A date such as 2024-05-01, or a day number."
+    )
+    last: Day | None = option(None, Kind.DAY, "To", empty="the end")
+    free: tuple[Span, ...] = option(
+        (), Kind.SPANS, "What to fit", choices=knob_choices, empty="Chosen for you: what matters most for this data."
+    )
+    under_way: bool = option(
+        True,
+        Kind.FLAG,
+        "Allow for an outbreak already under way",
+        advanced=True,
+        help="If the data begin with many cases and the scenario with none, start it with enough infected to match them.",
+    )
+    starts: int = option(8, Kind.WHOLE, "Starting points", bounds=Bounds(1, 128), advanced=True)
+    draws: int = option(200, Kind.WHOLE, "Draws of the joint uncertainty", bounds=Bounds(0, 2000), advanced=True)
+    seed: int = option(1, Kind.WHOLE, "Random seed", bounds=SEEDS, advanced=True)
+
+    def datasets(self, scenario: Scenario) -> list[Dataset]:
+        if not (self.cases or self.wolbachia):
+            raise InputError(tr("Choose the data to fit. To bring some in, use Data → Import data."))
+        for dataset, role in ((self.cases, "infections"), (self.wolbachia, "wolbachia_share")):
+            if dataset and role not in scenario.model.roles:
+                raise InputError(tr("This model has nothing to set beside '{name}'.", name=dataset.name))
+        return [dataset for dataset in (self.cases, self.wolbachia) if dataset]
+
+    def spans(self, scenario: Scenario) -> tuple[Span, ...]:
+        model = scenario.model
+        wanted = (
+            [*model.roles.get("calibrate", ()), *(f"{model.role('season')}.{part}" for part in ("amplitude", "peak"))]
+            if self.cases
+            else []
+        )
+        wanted += ["release.size", "influx"] * bool(self.wolbachia)
+        spans = self.free or tuple(Span(name) for name in wanted if name in knob_names(scenario))
+        if not spans:
+            raise InputError(tr("Choose what to fit."))
+        return spans
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    window: Window
+    expected: Floats
+    band: Floats  # [low or high, period]: where 95% of new observations should fall; empty without draws
+    residuals: Floats
+
+    @property
+    def r_squared(self) -> float:
+        spread = np.square(self.window.values - self.window.values.mean()).sum()
+        return float(1 - np.square(self.window.values - self.expected).sum() / spread) if spread else math.nan
+
+    @property
+    def rms_error(self) -> float:
+        return math.sqrt(np.square(self.window.values - self.expected).mean())
+
+    @property
+    def axis_label(self) -> str:
+        return tr("Notified cases in each period") if self.window.kind == "cases" else tr("Share with Wolbachia")
+
+    def series(self, label: str, colour: int = 0) -> list[Series]:
+        x, band = self.window.middles, {"low": self.band[0], "high": self.band[1]} if self.band.size else {}
+        return [
+            line(label, label, x, self.expected, colour, **band),
+            line("data", tr("Observed"), x, self.window.values, INK, style=Style.POINTS, thin=True),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class FitResult(Result):
+    run: Scenario  # as it was run for the fit: its start and length may differ
+    names: tuple[str, ...]
+    ends: Floats
+    estimates: Floats  # [name, (estimate, low, high)]
+    fitted: tuple[Fitted, ...]
+    places: Floats  # [name, (place, reach)] in the unit box
+    correlation: Floats
+    draws: Floats  # the best fit, then each draw: the values in `names`, then those in `started`
+    seed: int
+    widening: float = 1.0
+    agreeing_starts: int = 0
+    starts: int = 0
+    started: tuple[str, ...] = ()  # the states set so that the outbreak is under way on day 0
+    proposal_label = phrase("Apply to the scenario")
+
+    def proposal(self) -> Scenario:
+        """Start values that follow from the fit go with it only if the scenario begins on the day that the fit did."""
+        names = self.names + (self.started if self.scenario.start in (None, self.run.start) else ())
+        rows = tuple(tuple(float(f"{value:.7g}") for value in row[: len(names)]) for row in self.draws.tolist())
+        fitted = with_values(self.scenario, dict(zip(names, rows[0], strict=True)))
+        ranges = {name: ends for name, ends in fitted.ranges.items() if name not in names}
+        return replace(fitted, draws=Draws(names, rows), ranges=ranges, start=fitted.start or self.run.start)
+
+    def _title(self, index: int) -> str:
+        return knob(self.run, self.names[index]).title
+
+    def sentences(self) -> list[str]:
+        return [
+            tr(
+                "The model explains {share:.0%} of the variation in “{name}” (R² = {share:.3f}); a typical error is {error}.",
+                share=each.r_squared,
+                name=each.window.name,
+                error=each.rms_error,
+            )
+            if each.r_squared > 0
+            else tr("The model follows “{name}” no better than a flat line would.", name=each.window.name)
+            for each in self.fitted
+        ] + [
+            tr(
+                "The data begin in mid-outbreak, so the run begins with enough infected people and mosquitoes to match them."
+            )
+        ] * bool(self.started)
+
+    def warnings(self) -> list[str]:
+        said = []
+        for index, (place, reach) in enumerate(self.places.tolist()):
+            if reach > 0.4:
+                said.append(tr("The data say almost nothing about {what}.", what=self._title(index)))
+            elif not 0.004 < place < 0.996:
+                said.append(
+                    tr("{what} sits on its bound. Widen the bound, or doubt the model.", what=self._title(index))
+                )
+            if self.names[index] in self.run.model.parameters:
+                low, high = self.run.model.parameters[self.names[index]].plausible
+                if self.estimates[index, 2] < low or self.estimates[index, 1] > high:
+                    said.append(
+                        tr(
+                            "{what} comes out beyond its plausible range of {low} to {high}.",
+                            what=self._title(index),
+                            low=low,
+                            high=high,
+                        )
+                    )
+        pairs = [
+            f"{self.names[i]} / {self.names[j]}"
+            for i, j in itertools.combinations(range(len(self.correlation)), 2)
+            if abs(self.correlation[i, j]) > _TANGLED
+        ]
+        if pairs:
+            said.append(
+                tr(
+                    "The data can hardly tell these apart, since a change in one makes up for the other: {pairs}.",
+                    pairs="; ".join(pairs),
+                )
+            )
+        if self.widening > 1:
+            said.append(
+                tr(
+                    "The errors come in runs, so the model misses something. The intervals were widened {times} times to allow for it.",
+                    times=math.sqrt(self.widening),
+                )
+            )
+        if self.agreeing_starts == 1 < self.starts:
+            said.append(
+                tr(
+                    "Only one of {starts} starting points found this fit, so a better one may exist. Try more.",
+                    starts=self.starts,
+                )
+            )
+        if self.run.start != self.scenario.start and self.scenario.start and self.run.start:
+            said.append(
+                tr(
+                    "For the fit the scenario was started on {date}, with its own start values. Check that its immunity suits both dates.",
+                    date=show_date(self.run.start),
+                )
+            )
+        return said
+
+    def summary(self) -> Document:
+        return {
+            "estimates": dict(zip(self.names, self.estimates[:, 0], strict=True)),
+            "intervals": dict(zip(self.names, self.estimates[:, 1:], strict=True)),
+            "r_squared": self.fitted[0].r_squared,
+            "rms_error": self.fitted[0].rms_error,
+            "series": [
+                {
+                    "name": each.window.name,
+                    "points": len(each.expected),
+                    "r_squared": each.r_squared,
+                    "rms_error": each.rms_error,
+                }
+                for each in self.fitted
+            ],
+            "correlation": self.correlation,
+            "start": self.run.start,
+            "seed": self.seed,
+        }
+
+    def tables(self) -> list[Table]:
+        headings = (("estimate", tr("Estimate")), ("low", tr("95% interval, from")), ("high", tr("95% interval, to")))
+        estimates = [Column("name", tr("Value"), [self._title(i) for i in range(len(self.names))])]
+        estimates += [
+            Column(key, label, values) for (key, label), values in zip(headings, self.estimates.T, strict=True)
+        ]
+        estimates += [
+            Column("lower_bound", tr("Lower bound"), self.ends[:, 0]),
+            Column("upper_bound", tr("Upper bound"), self.ends[:, 1]),
+        ]
+        return [
+            Table("estimates", tr("Estimates"), tuple(estimates)),
+            *(fitted_table(each, self.run) for each in self.fitted),
+        ]
+
+    def figures(self) -> list[Figure]:
+        label = tr("Fit, with the band for 95% of observations") if len(self.draws) > 1 else tr("Fit")
+        fit = tuple(Panel(each.axis_label, tuple(each.series(label)), from_zero=True) for each in self.fitted)
+        residuals = tuple(
+            Panel(
+                tr("Residual: {name}", name=each.window.name),
+                (line("residual", "", each.window.middles, each.residuals, style=Style.POINTS, thin=True),),
+                level=0.0,
+            )
+            for each in self.fitted
+        )
+        return [
+            Figure(key, title, day_axis(self.run), panels, self.run.start)
+            for key, title, panels in (("fit", tr("Fit"), fit), ("residuals", tr("Residuals"), residuals))
+        ]
+
+
+def fitted_table(fitted: Fitted, run: Scenario) -> Table:
+    window = fitted.window
+    starts = [date_of(day, run.start) for day in window.firsts.tolist()] if run.start else window.firsts
+    columns = (
+        Column("start", tr("From"), starts),
+        Column("observed", tr("Observed"), window.values),
+        Column("model", tr("Model"), fitted.expected),
+    )
+    return Table(window.kind, fitted.axis_label, columns)
+
+
+def fitted_series(
+    box: Box, windows: Sequence[Window], found: Calibration, seed: int, progress: Progress
+) -> tuple[Fitted, ...]:
+    """The best fit for these windows, which may reach beyond those fitted, with the noise of observing in its band."""
+    best, random = box.predict(found.point, windows, progress), np.random.default_rng(seed)
+    if best is None:
+        raise ComputationError(tr("The fitted model cannot be run that far."))
+    drawn = [each for each in map_in_order(lambda point: box.predict(point, windows, progress), found.draws) if each]
+    fitted = []
+    for index, (window, law) in enumerate(zip(windows, found.series, strict=True)):
+        law, band = replace(window.observed(), spread=law.spread), _NONE
+        if drawn:
+            means = np.repeat([each[index] for each in drawn], 5, axis=0)
+            if law.law == "counts":
+                seen = random.poisson(random.gamma(1 / law.spread, means * law.spread + 1e-300))
+            else:
+                seen = (means + random.standard_normal(means.shape) * np.sqrt(law.variance(best[index]))).clip(0, 1)
+            band = np.quantile(seen, (0.025, 0.975), axis=0)
+        fitted.append(Fitted(window, best[index], band, law.residuals(best[index])))
+    return tuple(fitted)
+
+
+def fit_windows(
+    scenario: Scenario, run: Scenario, windows: Sequence[Window], settings: FitSettings, progress: Progress
+) -> tuple[FitResult, Box, Calibration]:
+    spans, inner = settings.spans(run), progress.silent()
+    box = Box(run, spans, cases_under_way(run, windows, spans) if settings.under_way else 0.0)
+    if sum(len(window.values) for window in windows) < len(box.names) + 2:
+        raise InputError(tr("There are too few observations to fit that many values."))
+
+    def sketch(point: Floats) -> FitResult:
+        curves = box.predict(point, windows, inner) or [0 * window.values for window in windows]
+        fitted = tuple(
+            Fitted(window, curve, _NONE, window.observed().residuals(curve))
+            for window, curve in zip(windows, curves, strict=True)
+        )
+        return FitResult(
+            scenario,
+            run,
+            box.names,
+            box.ends,
+            np.outer(box.values(point), [1, np.nan, np.nan]),
+            fitted,
+            _NONE,
+            _NONE,
+            _NONE,
+            settings.seed,
+        )
+
+    found = calibrate(
+        lambda point: box.predict(point, windows, inner),
+        [window.observed() for window in windows],
+        box.current,
+        settings.starts,
+        settings.draws,
+        settings.seed,
+        progress,
+        lambda point: setattr(progress, "preview", sketch(point)),
+    )
+    drawn = [box.settings(point, inner) for point in (found.point, *found.draws)]
+    spread = np.sqrt(np.diag(found.covariance))
+    result = FitResult(
+        scenario,
+        run,
+        box.names,
+        box.ends,
+        np.column_stack([box.values(found.point + side * found.reach) for side in (0, -1, 1)]),
+        fitted_series(box, windows, found, settings.seed, inner),
+        np.column_stack([found.point, found.reach]),
+        found.covariance / np.outer(spread, spread),
+        np.array([list(values.values()) for values in drawn]),
+        settings.seed,
+        found.widening,
+        found.agreeing_starts,
+        settings.starts,
+        tuple(drawn[0])[len(box.names) :],
+    )
+    return result, box, found
+
+
+def fit(scenario: Scenario, settings: FitSettings, progress: Progress) -> FitResult:
+    run, windows = lined_up(scenario, settings.datasets(scenario), settings.first, settings.last)
+    return fit_windows(scenario, run, windows, settings, progress)[0]
+
+
+def usual_fit(context: Context) -> Document:
+    """The newest data. Of a long record of cases, the year that holds the last large outbreak, from the lull before it."""
+    settings: Document = {
+        kind: list(found)[-1] for kind in ("cases", "wolbachia") if (found := datasets_of(kind, context))
+    }
+    cases = context.project.dataset(settings["cases"]) if "cases" in settings else None
+    if cases and cases.dated and cases.ends[-1] - cases.starts[0] > 550 and np.any(cases.values > 0):
+        rates = np.nan_to_num(cases.values / cases.lengths)
+        peak = cases.starts[np.argmax(rates * (cases.starts > cases.ends[-1] - 3 * 365))]
+        before = np.flatnonzero((cases.starts > peak - 250) & (cases.starts <= peak))
+        first = cases.starts[before[np.argmin(np.convolve(np.pad(rates, 2, "edge"), np.ones(5), "valid")[before])]]
+        settings |= {"first": str(date_of(first, ORIGIN)), "last": str(date_of(first + 363, ORIGIN))}
+    return settings
+
+
+FIT = Study(
+    "fit",
+    phrase("Calibrate"),
+    phrase("Fit the model to your own case counts or trap data, and see how far to trust the fit."),
+    FitSettings,
+    FitResult,
+    fit,
+    offered=can_be_planned,
+    starter=usual_fit,
+)
