@@ -19,6 +19,7 @@ from gui.theme import apply_theme
 from gui.widgets import tell
 from gui.window import Window
 from projects.languages import load_language
+from projects.storage.files import own_folder
 from solvers.integration.loop import compiled_loop
 from solvers.progress import Progress
 from solvers.wording import set_language, tr
@@ -77,7 +78,7 @@ class Application(QObject):
     def guard_process(self) -> None:
         """Log what nobody foresaw and carry on; and collect garbage only on this thread, where Qt objects may die."""
         with suppress(OSError):
-            preferences.own_folder().mkdir(parents=True, exist_ok=True)
+            own_folder().mkdir(parents=True, exist_ok=True)
             handler = logging.handlers.RotatingFileHandler(
                 self._log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8"
             )
@@ -99,7 +100,7 @@ class Application(QObject):
 
     @staticmethod
     def _log_path() -> Path:
-        return preferences.own_folder() / "aedeslab.log"
+        return own_folder() / "aedeslab.log"
 
     def on_crash(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         logging.getLogger(__name__).error("Unexpected error", exc_info=(kind, error, trace))

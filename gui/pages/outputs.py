@@ -20,19 +20,20 @@ from projects.tables.table import Table
 class Sentences(QTextBrowser):
     """Grows to fit, up to a limit, and shrinks only when told: a plot must not jump while a slider is dragged."""
 
-    def __init__(self) -> None:
+    def __init__(self, tallest: int = 150) -> None:
         super().__init__(openLinks=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setTabChangesFocus(True)
         self.viewport().setAutoFillBackground(False)
         self.setAcceptDrops(False)
-        self.tallest, self._html = 150, ""
+        self.tallest, self._html = tallest, ""
         self.setFixedHeight(0)
+        self.hide()
 
     def show_sentences(self, sentences: Sequence[str], warnings: Sequence[str], notes: str = "") -> None:
         def paragraph(text: str, colour: str) -> str:
             return (
-                f"<p style='margin:0 0 2px 0; white-space:pre-wrap; color:{theme.colour(colour)}'>{html.escape(text)}</p>"
+                f"<p style='margin:0 0 4px 0; white-space:pre-wrap; color:{theme.colour(colour)}'>{html.escape(text)}</p>"
                 * bool(text)
             )
 
@@ -47,7 +48,8 @@ class Sentences(QTextBrowser):
         if text != self._html:
             self._html = text
             self.setHtml(text)
-        self.fit(shrink=False)
+        self.setVisible(bool(text))
+        self.fit(shrink=not text)
 
     def fit(self, shrink: bool = True) -> None:
         self.document().setTextWidth(self.viewport().width())

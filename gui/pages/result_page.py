@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from gui.pages.outputs import Outputs
+from gui.pages.outputs import Outputs, Sentences
 from gui.session import Session
 from gui.shell.choosing import reporting_errors
 from gui.solving import Solving
@@ -18,6 +18,7 @@ from projects.planning.timeline import dragged
 from projects.scenarios.project import ResultKey
 from projects.scenarios.scenario import Scenario
 from projects.studies.catalogue import STUDIES
+from projects.studies.run import RUN
 from projects.studies.study import Result, view_of
 from projects.tables.table import Table
 from solvers.errors import InputError
@@ -42,6 +43,9 @@ class ResultPage(QWidget):
             plain_label(role="notice"),
         )
         self.title.setMinimumWidth(1)
+        # An analysis has more to say than fits above its plot, so the workspace puts this above the settings.
+        self.findings = Sentences(tallest=340)
+        self.findings.setProperty("role", "verdict")
         self.run, self.cancel = button(tr("Run"), self.run_again, primary=True), button(tr("Cancel"), self._cancel)
         self.adopt, self.bar = button("", self._adopt, primary=True), QProgressBar(maximum=1000, textVisible=False)
         self._notice_row, self._progress_row = holding(row(self.notice, self.run)), holding(row(self.bar, self.cancel))
@@ -74,6 +78,10 @@ class ResultPage(QWidget):
         self.refresh()
         if changed:
             self.outputs.sentences.fit()
+            self.findings.fit()
+        if key is None:
+            self._shown = None
+            self.findings.show_sentences([], [])
 
     def run_again(self) -> None:
         if self.key:
@@ -93,7 +101,9 @@ class ResultPage(QWidget):
         if self._shown != (shown := (self.key, result, scenario.views, scenario.notes)):
             self._shown = shown
             sentences, warnings = (result.sentences(), result.warnings()) if result and not preview else ([], [])
-            self.outputs.sentences.show_sentences(sentences, warnings, scenario.notes)
+            used, unused = (self.outputs.sentences, self.findings)[:: 1 if self.key[1] == RUN.id else -1]
+            used.show_sentences(sentences, warnings, scenario.notes)
+            unused.show_sentences([], [])
             items: list[Figure | Table] = [*result.figures(), *result.tables()] if result else []
             self.outputs.show_items(items, partial(view_of, scenario, self.key[1]), result.scenarios if result else ())
             clickable = result is not None and type(result).scenario_at is not Result.scenario_at

@@ -12,7 +12,7 @@ from projects.library import RESOURCES, model_headings
 from projects.scenarios.examples import SHELVES, examples
 from solvers.wording import phrase, tr
 
-_ACROSS = 4
+_ACROSS = 5
 
 
 def program_icon() -> QIcon:

@@ -1,6 +1,8 @@
 """Paints one panel's series inside a pyqtgraph view."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -24,6 +26,15 @@ _MARKERS = {
     3: [(0, -1.2), (1.1, 0.9), (-1.1, 0.9)],
     4: [(0, 1.2), (1.1, -0.9), (-1.1, -0.9)],
 }
+
+
+@contextmanager
+def contained() -> Iterator[None]:
+    """An exception that escapes from a graphics item's paint crashes PySide, so it goes straight to the handler."""
+    try:
+        yield
+    except Exception as error:
+        sys.excepthook(type(error), error, error.__traceback__)
 
 
 def colour_of(series: Series, alpha: float = 1.0) -> QColor:
@@ -67,6 +78,7 @@ class Drawing(pg.GraphicsObject):  # type: ignore[misc]
     def viewRangeChanged(self) -> None:
         self.prepareGeometryChange()
 
+    @contained()
     def paint(self, painter: QPainter, *_: Any) -> None:
         to_pixels, view = painter.transform(), self.boundingRect()
         if self._made_for != (to_pixels, view, theme.is_dark()):
@@ -107,7 +119,7 @@ class _Strokes:
             elif series.low is not None and series.high is not None:
                 self._band(series, series.low, series.high, rising[index])
             if series.style is Style.LINE:
-                self._line(series, *lines[index], smooth)
+                self._line(series, *lines[index], bool(smooth))
             elif series.style in (Style.POINTS, Style.HOLLOW_POINTS):
                 self._points(series)
             self._texts(series)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QMouseEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from gui import theme
-from gui.plots.drawing import Drawing, colour_of
+from gui.plots.drawing import Drawing, colour_of, contained
 from projects.figures import palette, ticks
 from projects.figures.figure import Figure, Heat, Panel, Series, Style
 from projects.planning.timeline import KEY_PREFIX
@@ -28,6 +28,11 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.names: tuple[str, ...] | None = None
         self._labels: dict[float, str] = {}
         self.enableAutoSIPrefix(False)
+        self.setStyle(hideOverlappingLabels=False)
+
+    @contained()
+    def paint(self, *arguments: Any) -> None:
+        super().paint(*arguments)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))

@@ -11,11 +11,10 @@ from PySide6.QtWidgets import QWidget
 
 from gui.session import Session
 from gui.shell.choosing import reporting_errors
-from gui.shell.preferences import own_folder
 from gui.widgets import ask
 from projects.languages import show_date
 from projects.scenarios.sources import open_source
-from projects.storage.files import DamagedProject, FileError, cause_of
+from projects.storage.files import DamagedProject, FileError, cause_of, own_folder
 from solvers.errors import Cancelled
 from solvers.progress import Progress
 from solvers.wording import tr

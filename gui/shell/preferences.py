@@ -1,19 +1,13 @@
 """What the program remembers between starts, and where."""
 
-import os
 from pathlib import Path
 
-import platformdirs
 from PySide6.QtCore import QLocale, QSettings
 
 from projects.languages import NAMES
+from projects.storage.files import own_folder
 
 _RECENT = 8
-
-
-def own_folder() -> Path:
-    """For preferences, the log and recovery files. AEDESLAB_HOME moves it, as onto a USB stick."""
-    return Path(os.environ.get("AEDESLAB_HOME") or platformdirs.user_data_dir("AedesLab", appauthor=False))
 
 
 def _store() -> QSettings:

@@ -49,7 +49,9 @@ class Workspace(QSplitter):
         self.model_page.setCornerWidget(holding(row(button(tr("Edit the model…"), self.model_edit_wanted.emit))))
         self._forms, self.pages = scrolling(), QStackedWidget()
         self._forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._side = holding(column(row(self.verdict, margin=6), self._forms, spacing=0))
+        side = column(column(self.verdict, self.results.findings, margin=6), self._forms, spacing=0)
+        side.setStretch(1, 1)
+        self._side = holding(side)
         self._side.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 44)
         for page in (QWidget(), self.results, self.model_page, self.data_page):
             self.pages.addWidget(page)

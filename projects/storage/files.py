@@ -11,6 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import platformdirs
+
 from solvers import limits
 from solvers.errors import InputError
 from solvers.language.fields import located
@@ -160,3 +162,8 @@ def file_stem(name: str) -> str:
     """A user's name for something, made safe as part of a file's name on any system."""
     stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]+', " ", name)
     return re.sub(r"\s+", " ", stem).strip(". ")[:60].strip() or "untitled"
+
+
+def own_folder() -> Path:
+    """For preferences, the log, recovery files and unfinished batches. AEDESLAB_HOME moves it, as onto a USB stick."""
+    return Path(os.environ.get("AEDESLAB_HOME") or platformdirs.user_data_dir("AedesLab", appauthor=False))

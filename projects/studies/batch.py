@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import TextIO
 
 import numpy as np
-import platformdirs
 
 from projects import VERSION
 from projects.figures.figure import Figure, Panel, Style, line
@@ -28,7 +27,7 @@ from projects.planning.outcomes import outcome_of
 from projects.planning.uncertainty import scaled_ranges
 from projects.scenarios.knobs import knob, knob_names, with_values
 from projects.scenarios.scenario import Scenario
-from projects.storage.files import FileError, cause_of
+from projects.storage.files import FileError, cause_of, own_folder
 from projects.studies.compare import can_be_planned
 from projects.studies.plan import PLAN, PlanSettings, find_plan
 from projects.studies.study import Result, Study, other_scenarios, scenario_by_id, stamp_of_setting
@@ -314,7 +313,7 @@ def run_batch(
     recipe = hashlib.sha256(recipe.encode()).hexdigest()
     cells = [{name: (row + [""] * len(headings))[index] for name, index in used.items()} for row in rows]
     keys = [hashlib.sha256(f"{recipe}{each}".encode()).hexdigest()[:24] for each in cells]
-    path = journal or Path(platformdirs.user_cache_dir("AedesLab", appauthor=False)) / f"batch-{recipe[:24]}.csv"
+    path = journal or own_folder() / f"batch-{recipe[:24]}.csv"
     outcomes = _finished_before(path)
     due = [index for index, key in enumerate(keys) if key not in outcomes]
     rank_by = (

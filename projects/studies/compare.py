@@ -379,7 +379,10 @@ class Comparison(Result):
         if not panels or any(np.nan_to_num(entry.curves[1, 0]).any() for entry in self.entries):
             panels.append(Panel(tr("Share with Wolbachia"), self._curves(1), height=0.6, from_zero=True))
         title = tr("Plans compared, with 95% bands") if self.draws else tr("Plans compared")
-        return [time_figure("curves", title, self.scenario, panels), self._cost_effectiveness()]
+        return [
+            replace(time_figure("curves", title, self.scenario, panels), tab=tr("Over time")),
+            self._cost_effectiveness(),
+        ]
 
 
 def _row(outcome: Outcome) -> list[float]:
