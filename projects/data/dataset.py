@@ -20,6 +20,7 @@ KINDS = {
     "other": phrase("Something else"),
 }
 ORIGIN = datetime.date(1970, 1, 1)
+HIGHEST_SHARE = 1.5  # a series that goes past this is in per cent
 
 
 def day_count(date: datetime.date) -> float:
@@ -78,7 +79,7 @@ class Dataset:
     @property
     def shares(self) -> Floats:
         """The values from 0 to 1, whether they were given so or in per cent."""
-        return self.values / 100 if np.any(self.values > 1.5) else self.values
+        return self.values / 100 if np.any(self.values > HIGHEST_SHARE) else self.values
 
     def table(self) -> Table:
         starts, ends = (as_dates(days) if self.dated else days for days in (self.starts, self.ends))
@@ -87,11 +88,9 @@ class Dataset:
             Column("end", tr("To"), ends),
             Column("value", tr(KINDS[self.kind]), self.values),
         ]
-        return Table(
-            "data",
-            tr("Values"),
-            (*columns, *[Column("sample", tr("Mosquitoes tested"), self.sizes)] * bool(len(self.sizes))),
-        )
+        if len(self.sizes):
+            columns.append(Column("sample", tr("Mosquitoes tested"), self.sizes))
+        return Table("data", tr("Values"), tuple(columns))
 
 
 def datasets_of(kind: str, context: Context) -> dict[str, str]:

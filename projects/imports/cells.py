@@ -144,8 +144,6 @@ def read_sheet(source: Source, recipe: Recipe) -> Sheet:
 
 
 def cell_text(cell: Cell) -> str:
-    return (
-        repr(cell).removesuffix(".0")
-        if isinstance(cell, float)
-        else " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())
-    )
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())

@@ -1,20 +1,20 @@
 """Finds the table in a sheet: its title, headings and rows. A wide table is turned into a long one."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import compress, pairwise
+from itertools import compress
+from operator import itemgetter
 
-from projects.imports.cells import Cell, Row, Sheet, cell_text
-from projects.imports.labels import mentions, read_label
+from projects.imports.cells import ROWS, Cell, Row, Sheet, cell_text
+from projects.imports.headings import LOOKED_AT, filled, header_index, is_datum, time_heading
+from projects.imports.labels import is_total, mentions, read_label
 from projects.imports.numbers import is_blank, is_number
 from projects.imports.recipe import RESOLUTIONS, Question, Recipe, rows_text
 from projects.languages import simplified
 from projects.scenarios.project import unused_name
+from solvers import limits
 from solvers.errors import InputError, unknown
 from solvers.wording import tr
-
-_LOOKED_AT = 300
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,11 @@ class Layout:
     melted: bool = False
 
     def column(self, index: int) -> list[Cell]:
-        return [row[index] for row in self.rows]
+        return list(map(itemgetter(index), self.rows))
 
     def sample(self, index: int) -> list[Cell]:
         """Some filled cells from all through the column."""
-        rows = self.rows[:100] + self.rows[100 :: len(self.rows) // 200 + 1]
+        rows = self.rows[:50] + self.rows[50 :: len(self.rows) // 100 + 1]
         return [row[index] for row in rows if not is_blank(row[index])]
 
     def find(self, name: str) -> int:
@@ -49,106 +49,69 @@ class Layout:
 
     def keeping(self, wanted: Sequence[bool], note: str = "") -> "Layout":
         rows, numbers = list(compress(self.rows, wanted)), list(compress(self.numbers, wanted))
-        return replace(self, rows=rows, numbers=numbers, notes=self.notes + (note,) * bool(note))
+        return replace(self, rows=rows, numbers=numbers, notes=(*self.notes, note) if note else self.notes)
 
 
-def _filled(row: Row) -> list[Cell]:
-    return [cell for cell in row if cell_text(cell)]
-
-
-def _is_datum(cell: Cell) -> bool:
-    return is_number(cell) or read_label(cell) is not None
-
-
-def _time_heading(cell: Cell) -> str | None:
-    """What a column is a column for, if its heading is a time."""
-    if re.fullmatch(r"(?:[A-Za-zñ]+[ _]?)?(19|20)\d\d", cell_text(cell)) and read_label(cell) is None:
-        return "year"
-    label = read_label(cell)
-    return label.form if label else "count" if re.fullmatch(r"0?[1-9]|[1-4]\d|5[0-3]", cell_text(cell)) else None
-
-
-def _heads_its_run(first: Row, following: list[Row], has_other_heading: bool) -> bool:
-    """Whether a row with numbers or times in it is nevertheless the headings of the rows below."""
-    words = [i for i, cell in enumerate(first) if not _is_datum(cell) and not is_blank(cell)]
-    if following and any(all(i < len(row) and _is_datum(row[i]) for row in following) for i in words):
-        return True
-    times = [cell for cell in first if _time_heading(cell)]
-    counted = [int(cell_text(cell)) for cell in times if cell_text(cell).isdecimal()]
-    in_order = len(counted) >= 3 and all(abs(b - a) == 1 for a, b in pairwise(counted))
-    return (len(times) - len(counted) >= 3 or (len(times) == 2 and not counted and not has_other_heading)) or (
-        in_order and not has_other_heading
-    )
-
-
-def _header_index(rows: list[Row]) -> int:
-    """The row above the longest run of rows that hold data, or -1."""
-    runs: list[tuple[int, list[int]]] = [(-1, [])]
-    seen = set()
-    for index, row in enumerate(rows[:_LOOKED_AT]):
-        if len(_filled(row)) < 2 or row in seen:
-            continue
-        if any(map(_is_datum, row)):
-            runs[-1][1].append(index)
-            continue
-        seen.add(row)
-        above, members = runs[-1]
-        is_units = (
-            above >= 0 and not members and (len(_filled(row)) < len(_filled(rows[above])) and not cell_text(row[0]))
+def _body(sheet: Sheet, header: int) -> tuple[list[Row], list[int]]:
+    """The rows below the headings with their numbers, less empty ones and repeats of the headings."""
+    top = sheet.rows[header] if header >= 0 else ()
+    below = sheet.rows[header + 1 :]
+    wanted = [(any(row) or 0.0 in row) and row != top for row in below]
+    rows, numbers = list(compress(below, wanted)), list(compress(range(header + 2, len(sheet.rows) + 1), wanted))
+    if not rows:
+        raise InputError(tr("There are no rows below the headings."))
+    width = len(top) or max(map(len, rows[:LOOKED_AT]))
+    if set(map(len, rows)) == {width}:
+        return rows, numbers
+    spilling = [number for number, row in zip(numbers, rows, strict=True) if any(map(is_number, row[width:]))]
+    if spilling:
+        text = tr(
+            "These rows have more cells than there are headings: {rows}. A number may hold the separator.",
+            rows=rows_text(spilling),
         )
-        if not is_units and not (len(members) >= 3 and above >= 0):
-            runs.append((index, []))
-    above, members = max(runs, key=lambda run: len(run[1]))
-    if not members:
-        raise InputError(tr("No table was found: it needs a column of dates, weeks or days and a column of numbers."))
-    widest = max(len(_filled(rows[index])) for index in members[:20])
-    has_heading = above >= 0 and len(_filled(rows[above])) >= widest - 1
-    for position, index in enumerate(members[:10]):
-        if _heads_its_run(rows[index], [rows[other] for other in members[position + 1 : position + 3]], has_heading):
-            return index
-        if has_heading or len(_filled(rows[index])) >= widest:
+        raise Question(text, "separator")
+    return [(row + ("",) * width)[:width] for row in rows], numbers
+
+
+def _unmerged(layout: Layout) -> Layout:
+    """A name or year written once at the head of its block, as merged cells leave it, holds for the whole block."""
+    for index, heading in enumerate(layout.headings[:-1][:3]):
+        top = [row[index] for row in layout.rows[:LOOKED_AT]]
+        if not cell_text(top[0]) or len(filled(tuple(top))) > 0.6 * len(top):
             break
-    return above
+        if is_datum(top[0]) and not mentions(heading, "year"):
+            break
+        heads = [row[: index + 1] for row in layout.rows if cell_text(row[index]) and not is_total(row[index])]
+        if len(set(heads)) < len(heads):
+            break
+        rows, name = [], top[0]
+        for row in layout.rows:
+            name = row[index] if cell_text(row[index]) else name
+            rows.append((*row[:index], name, *row[index + 1 :]))
+        note = tr("An empty '{column}' is taken from the row above.", column=heading)
+        layout = replace(layout, rows=rows, notes=(*layout.notes, note))
+    return layout
 
 
 def find_layout(sheet: Sheet, recipe: Recipe) -> Layout:
-    if not any(map(_filled, sheet.rows)):
+    if not any(map(filled, sheet.rows)):
         raise InputError(tr("The file is empty."))
-    header = _header_index(sheet.rows) if recipe.header_row is None else recipe.header_row - 1
-    if header >= len(sheet.rows) - 1:
+    header = header_index(sheet.rows) if recipe.header_row is None else recipe.header_row - 1
+    if header >= len(sheet.rows):
         raise InputError(tr("There are no rows below the headings."))
-    top = sheet.rows[header] if header >= 0 else ()
-    numbered = [
-        (number, row) for number, row in enumerate(sheet.rows[header + 1 :], header + 2) if any(row) or 0.0 in row
-    ]
-    width = len(top) or max(len(row) for _, row in numbered[:_LOOKED_AT])
-    spilling = [number for number, row in numbered if len(row) > width and any(map(is_number, row[width:]))]
-    if spilling:
-        raise Question(
-            tr(
-                "These rows have more cells than there are headings: {rows}. A number may hold the separator.",
-                rows=rows_text(spilling),
-            ),
-            "separator",
-        )
+    rows, numbers = _body(sheet, header)
     headings: list[str] = []
-    for index in range(width):
-        headings.append(
-            unused_name(
-                (cell_text(top[index]).lstrip("# ") if top else "") or tr("Column {number}", number=index + 1), headings
-            )
-        )
-    kept = [
-        (number, row if len(row) == width else (row + ("",) * width)[:width]) for number, row in numbered if row != top
-    ]
-    title = " ".join(cell_text(cell) for row in sheet.rows[: max(header, 0)] for cell in _filled(row))
-    return Layout(
-        f"{title} {sheet.name}".strip(),
-        tuple(headings),
-        [row for _, row in kept],
-        [number for number, _ in kept],
-        header + 1,
-    )
+    for index in range(len(rows[0])):
+        given = cell_text(sheet.rows[header][index]).lstrip("# ") if header >= 0 else ""
+        headings.append(unused_name(given or tr("Column {number}", number=index + 1), headings))
+    above = sheet.rows[: max(header, 0)]
+    title = " ".join([*(cell_text(cell) for row in above for cell in filled(row)), sheet.name]).strip()
+    notes = []
+    if like_data := [number for number, row in enumerate(above, 1) if sum(map(is_datum, row)) > 1]:
+        notes.append(tr("Above the headings, left out: rows {rows}.", rows=rows_text(like_data)))
+    if len(sheet.all_names) > 1 and recipe.sheet is None:
+        notes.append(tr("Only the sheet '{name}' was read, of {count}.", name=sheet.name, count=len(sheet.all_names)))
+    return _unmerged(Layout(title, tuple(headings), rows, numbers, header + 1, tuple(notes)))
 
 
 def filtered(layout: Layout, conditions: Sequence[str]) -> Layout:
@@ -167,14 +130,15 @@ def filtered(layout: Layout, conditions: Sequence[str]) -> Layout:
                 raise InputError(
                     f"{layout.headings[index]}: {unknown('value', text, [cell_text(cell) for cell in list(plain)[:40]])}"
                 )
-        accepted = {cell for cell, text in plain.items() if text in map(simplified, texts)}
+        chosen = set(map(simplified, texts))
+        accepted = {cell for cell, text in plain.items() if text in chosen}
         layout = layout.keeping([cell in accepted for cell in cells])
     return layout
 
 
 def melted(layout: Layout, recipe: Recipe) -> Layout:
     """A table with a column for each week, month or year, as rows of a period and a value. Others are returned as they are."""
-    forms = {index: form for index, heading in enumerate(layout.headings) if (form := _time_heading(heading))}
+    forms = {index: form for index, heading in enumerate(layout.headings) if (form := time_heading(heading))}
     others = [
         index
         for index in range(len(layout.headings))
@@ -186,9 +150,9 @@ def melted(layout: Layout, recipe: Recipe) -> Layout:
     name = "year" if set(forms.values()) == {"year"} else "period"
     if set(forms.values()) == {"count"}:
         named = [unit for unit in ("week", "month") if mentions(layout.title, unit)]
-        name = recipe.resolution or (
-            named[0] if len(named) == 1 else "week" if len(forms) > 12 else "month" if len(forms) == 12 else ""
-        )
+        if len(named) != 1 and len(forms) >= 12:
+            named = ["month" if len(forms) == 12 and max(int(layout.headings[i]) for i in forms) == 12 else "week"]
+        name = recipe.resolution or (named[0] if len(named) == 1 else "")
         if not name:
             raise Question(
                 tr("The numbered columns could be weeks or months."),
@@ -201,10 +165,7 @@ def melted(layout: Layout, recipe: Recipe) -> Layout:
     chosen = [
         index for index in forms if recipe.value and simplified(recipe.value) == simplified(layout.headings[index])
     ] or list(forms)
-    totals = [
-        any(isinstance(row[i], str) and re.match(r"(sub)?tota", simplified(str(row[i]))) for i in others)
-        for row in layout.rows
-    ]
+    totals = [any(is_total(row[index]) for index in others) for row in layout.rows]
     notes = (tr("Each of {count} columns is a period.", count=len(forms)),)
     if any(totals) and not all(totals):
         layout = layout.keeping(
@@ -212,6 +173,9 @@ def melted(layout: Layout, recipe: Recipe) -> Layout:
             tr("Rows of totals, left out: {rows}.", rows=rows_text(list(compress(layout.numbers, totals)))),
         )
     layout = layout.keeping([any(cell_text(row[index]) for index in forms) for row in layout.rows])
+    limits.require_at_most(
+        len(layout.rows) * len(chosen), ROWS, "rows in one table", "Split the file, or filter it first."
+    )
     rows: list[Row] = [
         (*(row[i] for i in others), labels[index], row[index]) for row in layout.rows for index in chosen
     ]

@@ -1,20 +1,20 @@
-"""Which columns give the time, and the period that each row covers."""
+"""The period that each row covers."""
 
 import datetime
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 from epiweeks import Week
 
-from projects.data.dataset import ORIGIN, as_dates
+from projects.data.dataset import ORIGIN, as_dates, years_and_days
 from projects.imports.cells import Cell, cell_text
 from projects.imports.labels import Label, full_year, mentions, read_label
 from projects.imports.layout import Layout
-from projects.imports.numbers import is_blank, is_number, read_numbers
+from projects.imports.numbers import excel_day, is_blank, is_number, read_numbers, whole_number, year_number
 from projects.imports.recipe import DATE_ORDERS, RESOLUTIONS, WEEKS, Question, Recipe
 from solvers.arrays import Floats
 from solvers.errors import InputError
@@ -22,22 +22,6 @@ from solvers.wording import tr
 
 _ORIGIN = ORIGIN.toordinal()
 _EXCEL_ORIGIN = datetime.date(1899, 12, 30).toordinal() - _ORIGIN
-_RANGES = {"year": (0, 2200), "month": (1, 12), "week": (1, 53), "day": (1, 31)}
-# The sets of roles that give a time, the most exact first. A missing year can come from the title.
-_COMBINATIONS = (
-    ("date", "end"),
-    ("date",),
-    ("end",),
-    ("year", "month", "day"),
-    ("month", "day"),
-    ("full",),
-    ("year", "week"),
-    ("year", "month"),
-    ("week",),
-    ("month",),
-    ("year",),
-    ("number",),
-)
 
 
 @dataclass(frozen=True)
@@ -49,72 +33,6 @@ class Periods:
     dated: bool = True
     notes: tuple[str, ...] = ()
     date_order: str | None = None
-
-
-def _whole(cell: Cell) -> int | None:
-    text = cell_text(cell).strip("'*").removesuffix(".0").removesuffix(",0")
-    return int(text) if text.isdecimal() and len(text) < 10 else None
-
-
-def _role(heading: str, cells: list[Cell], forced: bool) -> str | None:
-    labels = [label for cell in cells if (label := read_label(cell))]
-    form, count = (*Counter(label.form for label in labels).most_common(1), ("", 0))[0]
-    if count * 2 >= len(cells) > 0 and not (all(map(is_number, cells)) and mentions(heading, "cases")):
-        if form in ("date", "slashes"):
-            return "end" if mentions(heading, "end") and not mentions(heading, "start") else "date"
-        return "full" if labels[0].year else form
-    wholes = [value for cell in cells if (value := _whole(cell)) is not None]
-    numbers = [cell for cell in cells if is_number(cell)]
-    if len(wholes) * 2 >= len(cells) > 0 and len(wholes) == len(numbers) and not mentions(heading, "cases"):
-        for role, (low, high) in _RANGES.items():
-            if mentions(heading, role) and (
-                low <= min(wholes) and max(wholes) <= high if role != "week" else np.median(wholes) <= high
-            ):
-                return role
-        if (
-            min(wholes) > 20_000
-            and max(wholes) < 80_000
-            and (forced or any(mentions(heading, word) for word in ("date", "start", "week")))
-        ):
-            return "date"
-        if forced and min(wholes) >= 1900 and max(wholes) <= 2100 and not mentions(heading, "day"):
-            return "year"
-    timely = forced or mentions(heading, "day") or mentions(heading, "date") or heading.lower() in ("t", "x")
-    return "number" if timely and len(numbers) * 2 >= len(cells) > 0 else None
-
-
-def time_roles(layout: Layout, recipe: Recipe) -> dict[int, str]:
-    candidates = [layout.find(name) for name in recipe.time] or range(len(layout.headings))
-    roles = {index: _role(layout.headings[index], layout.sample(index), bool(recipe.time)) for index in candidates}
-    return {index: role for index, role in roles.items() if role}
-
-
-def time_columns(layout: Layout, recipe: Recipe) -> dict[str, int]:
-    roles = time_roles(layout, recipe)
-    if not roles and not recipe.time and layout.header_row == 0:
-        roles = {0: role} if (role := _role("", layout.sample(0), True)) else {}
-    first = {role: index for index, role in reversed(roles.items())}
-    if "day" in first and "month" not in first:
-        first.setdefault("number", first["day"])
-    for combination in _COMBINATIONS:
-        if set(combination) <= first.keys():
-            rivals = [layout.headings[index] for index, role in roles.items() if role == combination[0] == "date"]
-            if len(rivals) > 1 and sum(mentions(heading, "start") for heading in rivals) != 1:
-                raise Question(
-                    tr("Several columns hold dates. Which one gives the time?"),
-                    "time",
-                    dict(zip(rivals, rivals, strict=True)),
-                    translate=False,
-                )
-            if len(rivals) > 1:
-                first["date"] = layout.find(next(heading for heading in rivals if mentions(heading, "start")))
-            return {role: first[role] for role in combination}
-    raise Question(
-        tr("No column of dates, weeks, months or day numbers was recognised. Which one gives the time?"),
-        "time",
-        {name: name for name in layout.headings},
-        translate=False,
-    )
 
 
 def _day(year: int, month: int, day: int) -> float:
@@ -156,35 +74,111 @@ def _slashed_day(label: Label, order: str) -> float:
     return _day(full_year(parts["y"]), parts["m"], parts["d"])
 
 
-def _dates(cells: list[Cell], recipe: Recipe, year: Callable[[], int]) -> tuple[Floats, str | None]:
-    quick: dict[Cell, float] = {}
-    labels: dict[Cell, Label | None] = {}
-    for cell in dict.fromkeys(cells):
-        try:
-            if not (isinstance(cell, str) and len(cell) == 10 and cell[7] == "-" and cell[5] != "W"):
-                raise ValueError
-            quick[cell] = datetime.date.fromisoformat(cell).toordinal() - _ORIGIN
-        except ValueError:
-            labels[cell] = read_label(cell)
+def _iso_dates(cells: list[Cell]) -> Floats | None:
+    """The quick way, for a column that holds nothing else."""
+    try:
+        joined = "".join(cells)  # type: ignore[arg-type]
+        if set(map(len, cells)) != {10} or set(joined[4::10] + joined[7::10]) != {"-"}:  # type: ignore[arg-type]
+            return None
+        days = map(datetime.date.toordinal, map(datetime.date.fromisoformat, cells))  # type: ignore[arg-type]
+        return np.fromiter(days, float, len(cells)) - _ORIGIN
+    except (TypeError, ValueError):
+        return None
+
+
+def _named_year(layout: Layout, recipe: Recipe, wraps: bool) -> int:
+    """The one year that the user, the title or a heading gives; for a table that crosses a new year, the first of two."""
+    if recipe.year:
+        return recipe.year
+    for text in (layout.title, " ".join(layout.headings)):
+        found = sorted(set(map(int, re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text))))
+        if len(found) == 1 or (wraps and len(found) == 2 and found[1] - found[0] == 1):
+            return found[0]
+        if found:
+            break
+    raise Question(
+        tr("The rows have no year, and the title does not name exactly one. Which year is it?"),
+        "year",
+        {str(year): str(year) for year in found},
+        translate=False,
+    )
+
+
+def _supplied_years(places: Floats, layout: Layout, recipe: Recipe) -> tuple[Floats, str]:
+    """For rows that give only their place in the year. They may run once over a new year, in either order."""
+    rows = np.flatnonzero(np.isfinite(places))
+    if np.sum(np.diff(places[rows]) < 0) > np.sum(np.diff(places[rows]) > 0):
+        rows = rows[::-1]
+    ordered, later = places[rows], np.zeros(len(places))
+    falls = np.flatnonzero(np.diff(ordered) < 0)
+    wraps = len(falls) == 1 and ordered[falls[0] + 1] < 0.2 * ordered[falls[0]] and ordered[-1] <= ordered[0]
+    if wraps:
+        later[rows[falls[0] + 1 :]] = 1
+    first = _named_year(layout, recipe, wraps)
+    if wraps and falls[0] == 0 and len(rows) > 3 and str(first + 1) not in layout.title:
+        first -= 1  # one period left over from the year before
+    years = first + later
+    return years, tr("The year is taken to be {year}.", year=" / ".join(f"{year:.0f}" for year in np.unique(years)))
+
+
+def _dates(cells: list[Cell], layout: Layout, recipe: Recipe) -> Periods:
+    if (quick := _iso_dates(cells)) is not None:
+        return Periods(quick, None)
+    labels = {cell: read_label(cell) for cell in dict.fromkeys(cells)}
     order = _date_order(labels, recipe)
-    for cell, label in labels.items():
-        if label and label.form in ("date", "slashes"):
-            quick[cell] = (
-                _day(label.year or year(), label.part, label.day)
-                if label.form == "date"
-                else _slashed_day(label, order or "dmy")
-            )
-        else:
-            serial = _whole(cell) or 0
-            quick[cell] = serial + _EXCEL_ORIGIN if 20_000 < serial < 80_000 else np.nan
-    return np.fromiter(map(quick.__getitem__, cells), float, len(cells)), order
+
+    def day_of(cell: Cell) -> float:
+        label = labels[cell]
+        if label is None:
+            return (excel_day(cell) or np.nan) + _EXCEL_ORIGIN
+        if label.form == "slashes":
+            return _slashed_day(label, order or "dmy")
+        return _day(label.year, label.part, label.day) if label.form == "date" else np.nan
+
+    days = _each(cells, day_of)
+    yearless = {cell: label for cell, label in labels.items() if label and label.form == "date" and not label.year}
+    if yearless:
+        found = _days_without_years(cells, yearless, layout, recipe)
+        return Periods(np.where(np.isnan(days), found.starts, days), None, notes=found.notes, date_order=order)
+    serial = any(label is None and excel_day(cell) for cell, label in labels.items())
+    notes = (tr("Numbers in the column of dates are read as Excel's dates."),) if serial else ()
+    return Periods(days, None, notes=notes, date_order=order)
+
+
+def _days_without_years(cells: list[Cell], labels: dict[Cell, Label], layout: Layout, recipe: Recipe) -> Periods:
+    months = _each(cells, lambda cell: labels[cell].part if cell in labels else np.nan)
+    days = _each(cells, lambda cell: labels[cell].day if cell in labels else np.nan)
+    years, note = _supplied_years(31 * (months - 1) + days, layout, recipe)
+    return Periods(_calendar_periods({"year": years, "month": months, "day": days}, "")[0], None, notes=(note,))
 
 
 def _part(role: str, cell: Cell) -> float:
-    if (whole := _whole(cell)) is not None:
-        return full_year(whole) if role == "year" else whole
+    if role == "year":
+        year = year_number(cell)
+        return np.nan if year is None else full_year(year)
+    if (whole := whole_number(cell)) is not None:
+        return whole
     label = read_label(cell)
     return label.part if label and label.form == role else np.nan
+
+
+def _are_days_of_months(labels: dict[Cell, Label], recipe: Recipe) -> bool:
+    """'Jan 15' is a day if its neighbours are of the same month, and January 2015 if they are of the same year."""
+    if any(label.form != "month" or re.search(r"\d{4}", cell_text(cell)) for cell, label in labels.items()):
+        return False
+    if recipe.resolution:
+        return recipe.resolution in ("day", "week")
+    same_month = sum(one.part == other.part for one, other in pairwise(labels.values()))
+    if same_month * 2 < len(labels) or any(not 1 <= label.year % 100 <= 31 for label in labels.values()):
+        return False
+    raise Question(
+        tr(
+            "The number in '{text}' could be a day or a year. How long are the periods?",
+            text=cell_text(next(iter(labels))),
+        ),
+        "resolution",
+        {unit: RESOLUTIONS[unit] for unit in ("day", "week", "month")},
+    )
 
 
 def _unit_of_full_labels(heading: str, labels: list[Label], cells: list[Cell], recipe: Recipe) -> str:
@@ -207,86 +201,82 @@ def _unit_of_full_labels(heading: str, labels: list[Label], cells: list[Cell], r
 def _week_start(year: int, week: int, weeks: str) -> float:
     try:
         return Week(year, week, "iso" if weeks == "iso" else "cdc").startdate().toordinal() - _ORIGIN
-    except ValueError:
+    except (ValueError, OverflowError):
         return np.nan
 
 
 def _calendar_periods(parts: dict[str, Floats], weeks: str) -> tuple[Floats, Floats]:
-    unit = "day" if "day" in parts else next((unit for unit in ("week", "month") if unit in parts), "year")
-    columns = (
-        np.nan_to_num(parts.get(role, np.ones(len(parts["year"])))).astype(int).tolist()
-        for role in ("year", "week" if unit == "week" else "month", "day")
-    )
-    keys = list(zip(*columns, strict=True))
-    if unit == "week":
-        starts = _each(keys, lambda key: _week_start(key[0], key[1], weeks))
+    """First and last days, from a year with a week, a month, a month and a day, a day of the year, or nothing."""
+    years = np.where((parts["year"] >= 1) & (parts["year"] <= 9999), parts["year"], np.nan)
+    if "week" in parts:
+        keys = np.nan_to_num(years * 100 + np.where(parts["week"] <= 53, parts["week"], 0))
+        starts = _each(keys.astype(int).tolist(), lambda key: _week_start(key // 100, key % 100, weeks))
         return starts, starts + 6
-    starts = _each(keys, lambda key: _day(*key))
-    if unit == "day":
-        return starts, starts
-    following = as_dates(np.nan_to_num(starts)).astype("datetime64[Y]" if unit == "year" else "datetime64[M]") + 1
-    return starts, following.astype("datetime64[D]").astype(float) - 1 + 0 * starts
+    months = parts.get("month", np.ones(len(years)))
+    counted = (years - 1970) * 12 + np.where((months >= 1) & (months <= 12), months - 1, np.nan)
+
+    def first_day(count: Floats) -> Floats:
+        month = np.nan_to_num(count).astype(np.int64).astype("datetime64[M]")
+        return np.where(np.isnan(count), np.nan, month.astype("datetime64[D]").astype(float))
+
+    starts, ends = first_day(counted), first_day(counted + (1 if "month" in parts else 12)) - 1
+    if "day" not in parts:
+        return starts, ends
+    days = starts + parts["day"] - 1
+    days = np.where((days >= starts) & (days <= ends), days, np.nan)
+    return days, days
+
+
+def _day_numbers(cells: list[Cell], layout: Layout, recipe: Recipe) -> Periods:
+    nearby = [cell for row in layout.rows[:50] for cell in row]
+    plain = [cell if (isinstance(cell, str) and cell.isdecimal()) or is_number(cell) else "" for cell in cells]
+    days = read_numbers(plain, layout.numbers, recipe, None, nearby).values
+    days[np.abs(days) > 1e9] = np.nan
+    return Periods(days, None, dated=False, notes=(tr("The times are day numbers, not dates."),))
+
+
+def _dated_periods(cells: dict[str, list[Cell]], layout: Layout, recipe: Recipe) -> Periods:
+    if len(cells) == 1:
+        return _dates(next(iter(cells.values())), layout, recipe)
+    order = None
+    if any(_iso_dates(column) is None for column in cells.values()):  # either column may settle the order for both
+        order = _date_order({cell: read_label(cell) for cell in dict.fromkeys(cells["date"] + cells["end"])}, recipe)
+    first, last = (_dates(cells[role], layout, replace(recipe, date_order=order)) for role in ("date", "end"))
+    return replace(first, starts=np.where(np.isnan(last.starts), np.nan, first.starts), ends=last.starts)
 
 
 def read_periods(layout: Layout, columns: dict[str, int], recipe: Recipe) -> Periods:
     cells, notes = {role: layout.column(index) for role, index in columns.items()}, []
-
-    def only_year(wraps: bool = False) -> int:
-        found = sorted(set(map(int, re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", layout.title))))
-        if not recipe.year and not (len(found) == 1 or (wraps and len(found) == 2 and found[1] - found[0] == 1)):
-            raise Question(
-                tr("The rows have no year, and the title does not name exactly one. Which year is it?"),
-                "year",
-                {str(year): str(year) for year in found},
-                translate=False,
-            )
-        return recipe.year or found[0]
-
     if "number" in cells:
-        readable = [cell if is_number(cell) else "" for cell in cells["number"]]
-        days = read_numbers(readable, layout.numbers, recipe, None, [cell for row in layout.rows[:50] for cell in row])
-        return Periods(days, None, dated=False, notes=(tr("The times are day numbers, not dates."),))
+        return _day_numbers(cells["number"], layout, recipe)
     if "date" in cells or "end" in cells:
-        both = [cell for role in ("date", "end") for cell in cells.get(role, ())]
-        days, order = _dates(both, recipe, only_year)
-        starts, ends = days[: len(layout.rows)], days[len(layout.rows) :]
-        return Periods(starts + 0 * ends if len(ends) else starts, ends if len(ends) else None, date_order=order)
-    if "full" in cells:
+        return _dated_periods(cells, layout, recipe)
+    if column := cells.get("full"):
         labels = {
             cell: label
-            for cell in dict.fromkeys(cells["full"])
+            for cell in dict.fromkeys(column)
             if (label := read_label(cell)) and label.year and not label.day
         }
-        unit = _unit_of_full_labels(layout.headings[columns["full"]], list(labels.values()), cells["full"], recipe)
+        if not labels:
+            return Periods(np.full(len(column), np.nan), None)
+        if _are_days_of_months(labels, recipe):
+            days = {cell: Label("date", 0, label.part, label.year % 100) for cell, label in labels.items()}
+            return _days_without_years(column, days, layout, recipe)
+        unit = _unit_of_full_labels(layout.headings[columns["full"]], list(labels.values()), column, recipe)
         parts = {
-            "year": _each(cells["full"], lambda cell: labels[cell].year if cell in labels else np.nan),
-            unit: _each(cells["full"], lambda cell: labels[cell].part if cell in labels else np.nan),
+            "year": _each(column, lambda cell: labels[cell].year if cell in labels else np.nan),
+            unit: _each(column, lambda cell: labels[cell].part if cell in labels else np.nan),
         }
     else:
-        parts = {role: _each(column, lambda cell, role=role: _part(role, cell)) for role, column in cells.items()}
+        parts = {role: _each(each, partial(_part, role)) for role, each in cells.items()}
     if "year" not in parts:
-        steps = np.diff(
-            np.nan_to_num(finest := parts.get("week", parts.get("month", np.zeros(0))), nan=np.nanmax(finest))
-        )
-        wraps = np.flatnonzero(steps < -np.nanmax(finest) * 0.8)
-        wraps = (
-            wraps
-            if len(wraps) == 1 and np.sum(steps < 0) == 1 and finest[0] > np.nanmax(finest[wraps[0] + 1 :])
-            else wraps[:0]
-        )
-        parts["year"] = only_year(len(wraps) > 0) + (
-            np.arange(len(finest)) > wraps[0] if len(wraps) else np.zeros(len(finest))
-        )
-        notes.append(
-            tr("The year is taken to be {year}.", year=" / ".join(f"{year:.0f}" for year in np.unique(parts["year"])))
-        )
-    elif (
-        len(parts) > 1
-        and "year" in cells
-        and (blank := np.isnan(parts["year"]) & _each(cells["year"], is_blank).astype(bool)).any()
-    ):
+        parts["year"], note = _supplied_years(parts["week"] if "week" in parts else parts["month"], layout, recipe)
+        notes.append(note)
+    elif recipe.year and (parts["year"][np.isfinite(parts["year"])] != recipe.year).any():
+        notes.append(tr("The rows give their own years, so the year {year} was not used.", year=str(recipe.year)))
+    if len(parts) > 1 and "year" in cells and (blank := _each(cells["year"], is_blank).astype(bool)).any():
         parts["year"] = parts["year"][np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))]
-        notes.append(tr("An empty year is taken from the row above."))
+        notes.append(tr("An empty '{column}' is taken from the row above.", column=layout.headings[columns["year"]]))
     if "week" in parts:
         notes.append(
             tr("Weeks are ISO weeks, from Monday.")
@@ -297,20 +287,47 @@ def read_periods(layout: Layout, columns: dict[str, int], recipe: Recipe) -> Per
     return Periods(starts, None if "day" in parts else ends, notes=tuple(notes))
 
 
+def _calendar_unit(distinct: Floats, usual: float, resolution: str | None) -> str | None:
+    """NumPy's name for months or years, if the dates stand for whole ones."""
+    if 28 <= usual <= 31:
+        day, next_day = (as_dates(days) - as_dates(days).astype("datetime64[M]") for days in (distinct, distinct + 1))
+        if resolution or (day == day[0]).all() or not next_day.any():
+            return "datetime64[M]"
+    if usual in (365, 366) and (resolution or np.isin(years_and_days(distinct)[1], (0, 364, 365)).all()):
+        return "datetime64[Y]"
+    return None
+
+
+def _whole_units_apart(distinct: Floats) -> np.ndarray:
+    """Which gaps belong to a stretch of whole months or years, in a table that is otherwise finer."""
+    dates, found = as_dates(distinct), np.zeros(len(distinct) - 1, bool)
+    for unit in ("datetime64[M]", "datetime64[Y]"):
+        units = dates.astype(unit)
+        whole = (units == dates)[:-1] & (units == dates)[1:] & (np.diff(units).astype(int) == 1)
+        found |= whole & (np.append(False, whole[:-1]) | np.append(whole[1:], False))
+    return found
+
+
 def lengths_from_spacing(days: Floats, resolution: str | None, marks_end: bool, dated: bool) -> tuple[Floats, Floats]:
     """First and last days for rows that have only one date each. A period reaches the next, unless a gap lies between."""
     distinct = np.unique(days)
-    gaps = np.diff(distinct)
-    usual = {"day": 1, "week": 7, "month": 30, "year": 365}.get(resolution or "") or (
-        float(np.quantile(gaps, 0.25, method="lower")) if len(gaps) else 1
-    )
     if not dated and (days % 1).any():
         return days, days
-    if dated and (28 <= usual <= 31 or usual in (365, 366)):
-        unit = as_dates(days).astype("datetime64[M]" if usual < 32 else "datetime64[Y]")
-        return unit.astype("datetime64[D]").astype(float), (unit + 1).astype("datetime64[D]").astype(float) - 1
-    lengths = np.where(gaps <= usual * 1.3, gaps, usual)
-    lengths = (np.append(usual, lengths) if marks_end else np.append(lengths, usual))[distinct.searchsorted(days)]
+    gaps = np.diff(distinct)
+    usual = {"day": 1.0, "week": 7.0, "month": 30.0, "year": 365.0}.get(resolution or "")
+    if usual is None:
+        usual = float(np.quantile(gaps, 0.25, method="lower")) if len(gaps) else 1.0
+    if dated and (unit := _calendar_unit(distinct, usual, resolution)):
+        units = as_dates(days).astype(unit)
+        return units.astype("datetime64[D]").astype(float), (units + 1).astype("datetime64[D]").astype(float) - 1
+    reaches = gaps <= usual * 1.3
+    if dated and not marks_end and not reaches.all():
+        reaches |= _whole_units_apart(distinct)
+    lengths = np.where(reaches, gaps, usual)
+    beside = lengths[0 if marks_end else -1] if len(lengths) else usual
+    outermost = beside if beside < usual / 2 else usual
+    lengths = np.append(outermost, lengths) if marks_end else np.append(lengths, outermost)
+    lengths = lengths[distinct.searchsorted(days)]
     return (days - lengths + 1, days) if marks_end else (days, days + lengths - 1)
 
 
