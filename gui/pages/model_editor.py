@@ -3,8 +3,8 @@
 from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QColor, QFontDatabase, QKeySequence, QShortcut, QTextCursor, QTextFormat
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QColor, QFontDatabase, QKeyEvent, QKeySequence, QShortcut, QTextCursor, QTextFormat
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -40,10 +40,11 @@ class ModelEditor(QDialog):
     def __init__(self, parent: QWidget, jobs: Jobs, text: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Model editor"))
-        self._jobs, self._original = jobs, text
+        self._jobs, self._given = jobs, text
         self._line: int | None = None
         self.model: Model | None = None
         self.text = QPlainTextEdit(text, tabChangesFocus=True)
+        self._original = self.text.toPlainText()  # Qt changes line ends and no-break spaces
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.text.setAccessibleName(tr("Text"))
         self.tabs, self.preview, self.status = (
@@ -70,14 +71,14 @@ class ModelEditor(QDialog):
         buttons = dialog_buttons(self, tr("Use this model"))
         self._accept = buttons.findChild(QPushButton, "accept")
         for text_on_it, act in (
-            (tr("Undo"), self.text.undo),
-            (tr("Redo"), self.text.redo),
+            (tr("Undo"), self.undo),
+            (tr("Redo"), self.redo),
             (tr("Save as a file…"), self._save),
         ):
             buttons.addButton(button(text_on_it, act), QDialogButtonBox.ButtonRole.ResetRole)
         for keys, act in (
-            (QKeySequence.StandardKey.Undo, self.text.undo),
-            (QKeySequence.StandardKey.Redo, self.text.redo),
+            (QKeySequence.StandardKey.Undo, self.undo),
+            (QKeySequence.StandardKey.Redo, self.redo),
         ):
             QShortcut(keys, self, act)
         verdict = row(self.status, self._show_place)
@@ -90,7 +91,16 @@ class ModelEditor(QDialog):
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._check)
         self.text.textChanged.connect(self._timer.start)
+        self.finished.connect(self._timer.stop)
         self.finished.connect(lambda: jobs.abandon(lambda key: key in (self, self.preview)))
+        self._check()
+
+    def undo(self) -> None:
+        self.text.undo()
+        self._check()  # at once: an edit in a table that lagged behind would bring the change back
+
+    def redo(self) -> None:
+        self.text.redo()
         self._check()
 
     def _table_edited(self, key: str) -> None:
@@ -99,25 +109,39 @@ class ModelEditor(QDialog):
         except InputError as error:
             self._show(Diagnosis(None, str(error)))
             return
-        if text == self.text.toPlainText():
-            self._timer.start()
+        self._replace_text(text)
+        self._timer.start()
+
+    def _replace_text(self, new: str) -> None:
+        """Only the lines that differ, so that the history holds changes and not whole files."""
+        old_lines, new_lines = self.text.toPlainText().split("\n"), new.split("\n")
+        if old_lines == new_lines:
             return
-        cursor = QTextCursor(self.text.document())
-        cursor.select(QTextCursor.SelectionType.Document)
-        cursor.insertText(text)
+        most = min(len(old_lines), len(new_lines)) - 1
+        head = next((count for count in range(most) if old_lines[count] != new_lines[count]), most)
+        tail = next((n for n in range(most - head) if old_lines[-1 - n] != new_lines[-1 - n]), most - head)
+        document = self.text.document()
+        cursor = QTextCursor(document.findBlockByNumber(head))
+        last = document.findBlockByNumber(len(old_lines) - 1 - tail)
+        cursor.setPosition(last.position() + last.length() - 1, QTextCursor.MoveMode.KeepAnchor)
+        cursor.beginEditBlock()
+        cursor.insertText("\n".join(new_lines[head : len(new_lines) - tail]))
+        cursor.endEditBlock()
 
     def _check(self) -> None:
+        self._timer.stop()
         text, document = self.text.toPlainText(), None
         with suppress(InputError):
             document = parse_toml(text)
         for key, grid in self.grids.items():
             grid.setEnabled(document is not None)
-            if (
-                document is not None
-                and (rows := rows_of(document, key)) != grid.rows()
-                and grid.state() != Grid.State.EditingState
-            ):
+            if document is None or grid.state() == Grid.State.EditingState:
+                continue
+            if (rows := rows_of(document, key)) != grid.rows() or not grid.rowCount():
+                place, scrolled = (grid.currentRow(), grid.currentColumn()), grid.verticalScrollBar().value()
                 grid.show_rows(rows)
+                grid.setCurrentCell(*place)
+                grid.verticalScrollBar().setValue(scrolled)
         self._jobs.start(self, lambda _: diagnose(text), self._show, self._failed)
 
     def _failed(self, error: Exception) -> None:
@@ -153,8 +177,14 @@ class ModelEditor(QDialog):
             with reporting_errors(self):
                 write_file(path, self.text.toPlainText().encode())
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a table must not close the editor."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+
     def accept(self) -> None:
-        self._show(diagnose(self.text.toPlainText()))
+        text = self.text.toPlainText()
+        self._show(diagnose(self._given if text == self._original else text))
         if self.model is not None:
             super().accept()
 

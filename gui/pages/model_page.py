@@ -52,10 +52,11 @@ def _description(model: Model) -> str:
 
     parts = [f"<h2>{text(model.title)}</h2><p><i>{text(model.summary)}</i></p>"]
     parts += [f"<p>{html.escape(paragraph)}</p>" for paragraph in tr(model.description).split("\n\n")]
-    parts += [f"<h3>{tr('Source')}</h3><p>{text(model.citation)}</p>"] * bool(model.citation)
-    parts += [
-        f"<h3>{tr('Good to know')}</h3><ul>{''.join(f'<li>{text(note)}</li>' for note in model.notes)}</ul>"
-    ] * bool(model.notes)
+    if model.citation:
+        parts.append(f"<h3>{tr('Source')}</h3><p>{text(model.citation)}</p>")
+    if model.notes:
+        notes = "".join(f"<li>{text(note)}</li>" for note in model.notes)
+        parts.append(f"<h3>{tr('Good to know')}</h3><ul>{notes}</ul>")
     for title, quantities in ((tr("States"), model.states), (tr("Parameters"), model.parameters)):
         rows = [
             f"<tr><td>{symbol_html(each.symbol)}</td><td>{text(each.label)}</td><td>{text(each.unit)}</td></tr>"

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from gui.forms.options_form import Checklist
 from gui.widgets import column, dialog_buttons, plain_label, row
-from projects.sbml.importing import likely_infections, with_infection
+from projects.sbml.marking import likely_infections, with_infection
 from solvers.language.model import Model
 from solvers.language.printing import formula_text
 from solvers.language.reader import read_model
@@ -35,7 +35,9 @@ class InfectionDialog(QDialog):
             ),
             "hint",
         )
-        self.setLayout(column(hint, parts, dialog_buttons(self, tr("Import")), margin=12))
+        self.notes = plain_label("\n".join(model.notes))
+        self.setLayout(column(hint, self.notes, parts, dialog_buttons(self, tr("Import")), margin=12))
+        self.notes.setVisible(bool(model.notes))
         self.resize(1000, 460)
         self._show()
 

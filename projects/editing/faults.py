@@ -1,11 +1,14 @@
 """What is wrong with a model file, and on which line."""
 
+import random
 import re
 from dataclasses import dataclass
 
+from projects.editing.places import Path, line_at, statements
 from projects.scenarios.scenario import Scenario
 from solvers.errors import InputError
-from solvers.language.expressions import ZERO, substitute
+from solvers.language.expressions import ZERO, Expr, evaluate, substitute
+from solvers.language.fields import located, parse_toml
 from solvers.language.model import Model
 from solvers.language.reader import read_model
 from solvers.wording import tr
@@ -34,51 +37,77 @@ class Diagnosis:
     line: int | None = None
 
 
+def _path_of(message: str) -> Path:
+    """Messages begin with the place, such as `flows[3]: rate:` or `states.I_h:`."""
+    place = re.match(r"(?:[\w.\[\]]+: )*", message)
+    parts = re.findall(r"\[(\d+)\]|(\w+)", place[0] if place else "")
+    return tuple(int(position) - 1 if position else key for position, key in parts)
+
+
 def _line_of(message: str, text: str) -> int | None:
-    """Messages begin with the place, such as `flows[3]` or `states.I_h`."""
-    lines = text.split("\n")
+    try:
+        parse_toml(text)
+    except InputError:
+        found = re.search(r"at line (\d+)", message)
+        return int(found[1]) if found else line_at(text, len(text.rstrip()))
+    everything, path = statements(text), _path_of(message)
+    quoted = re.findall(r"'(\w+)'", message)[:1]
+    for length in range(len(path), -1, -1):
+        inside = [each for each in everything if each.is_within(path[:length])]
+        for each in inside:
+            if any(re.search(rf"\b{word}\b", text[each.start : each.end]) for word in quoted):
+                return line_at(text, each.start)
+        if inside and length:
+            return line_at(text, inside[0].start)
+    return None
 
-    def first(pattern: str, after: int = 0, skip: int = 0) -> int | None:
-        found = [number for number, line in enumerate(lines, 1) if number > after and re.match(pattern, line.strip())]
-        return found[skip] if skip < len(found) else None
 
-    if found := re.search(r"at line (\d+)", message):
-        return int(found[1])
-    if found := re.match(r"(\w+)\[(\d+)\]", message):
-        return first(rf"\[\[{found[1]}\]\]", skip=int(found[2]) - 1)
-    if found := re.match(r"(\w+)\.(\w+)", message):
-        return first(rf"\[{found[1]}\.{found[2]}\]") or first(rf"{found[2]}\s*=", after=first(rf"\[{found[1]}\]") or 0)
-    named = re.search(r"(\w+) →|'(\w+)'", message)
-    return first(rf"{named[1] or named[2]}\s*=") if named else None
+def _drains_when_empty(model: Model, source: str, rate: Expr) -> bool:
+    rest = substitute([model.expanded(rate)], {source: ZERO})[0]
+    if rest is ZERO:
+        return False
+    # Algebra alone does not see that min(X, k) or X^n is zero, so try some numbers.
+    chance, names = random.Random(0), sorted(rest.symbols)
+    trials = [{name: chance.uniform(0.1, 1) * scale for name in names} for scale in (1, 1, 100)]
+    trials.append(trials[0] | {name: value for name, value in model.defaults.items() if name in rest.symbols})
+    return any(evaluate(rest, values) > 1e-300 for values in trials)
 
 
 def doubts_about(model: Model) -> list[str]:
     doubts = []
     for position, flow in enumerate(model.flows, 1):
-        if (
-            flow.source
-            and model.states[flow.source].bounds.low == 0
-            and substitute([model.expanded(flow.rate)], {flow.source: ZERO})[0] is not ZERO
-        ):
-            doubts.append(
-                f"flows[{position}]: "
-                + tr(
-                    "This keeps flowing out of {state} when it is empty, which would make it negative. Multiply the rate by {state}.",
-                    state=flow.source,
-                )
+        source = flow.source
+        if source and model.states[source].bounds.low == 0 and _drains_when_empty(model, source, flow.rate):
+            doubt = tr(
+                "This keeps flowing out of {state} when it is empty, which would make it negative. Multiply the rate by {state}.",
+                state=source,
             )
+            doubts.append(f"flows[{position}]: rate: {doubt}")
     if model.infected and not any(flow.infection for flow in model.flows):
         doubts.append(tr("Some states are infected, but no flow is marked as a new infection, so R0 would be 0."))
     return doubts
 
 
+def _try_out(model: Model) -> None:
+    """What would stop a run before it begins."""
+    with located("days"):
+        scenario = Scenario.of(model)
+    problem = scenario.problem
+    for name, state in model.states.items():
+        with located(f"states.{name}: start"):
+            state.bounds.require(problem.value_of(model.expanded(state.start)), tr("The value"))
+    problem.failed_checks()
+    for position, pulse in enumerate(model.pulses, 1):
+        with located(f"pulses[{position}]"):
+            problem.pulse_days(pulse, 1.0)
+    with located("seasons"):
+        problem.season_changes(0.0, 1.0)
+
+
 def diagnose(text: str) -> Diagnosis:
     try:
         model = read_model(text)
-        problem = Scenario.of(model).problem
-        problem.failed_checks()
-        problem.schedule(0.0, 1.0)
-        problem.start  # noqa: B018 - computing the start values checks them
+        _try_out(model)
     except InputError as error:
         return Diagnosis(None, str(error), _line_of(str(error), text))
     doubts = doubts_about(model)

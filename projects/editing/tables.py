@@ -1,17 +1,23 @@
 """A model file's sections as rows of text. Writing them back keeps its comments, and the keys that the rows do not show."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import Any
 
 import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import AoT, Table
 
+from projects.editing.places import Path, statements
 from solvers.errors import InputError
 from solvers.language.fields import parse_toml
 from solvers.wording import phrase, tr
 
-_YES = ("x", "yes", "true", "1", "sí", "si", "sim", "y", "s")
+Row = list[str]
+_NO = ("no", "não", "nao", "n", "false", "0", "-")
 _FLAGS = ("infected", "infection", "cumulative")
 _FORMULAS = ("start", "value", "rate", "formula", "every", "first", "")
 
@@ -60,79 +66,169 @@ SECTIONS = {
 
 
 def _cell(key: str, value: object) -> str:
+    if key in _FLAGS:
+        return "x" if value else ""
     if isinstance(value, dict):
         return "; ".join(f"{name} = {formula}" for name, formula in value.items())
     if isinstance(value, list):
         return " : ".join(map(str, value))
-    return "x" * bool(value) if key in _FLAGS else "" if value is None else str(value)
+    return "" if value is None else str(value).strip()
 
 
 def _number_or_text(text: str) -> object:
-    with suppress(ValueError):
-        return int(text) if text.isdecimal() else float(text)
-    return text
+    """A number is written as one; anything else is a formula."""
+    if re.fullmatch(r"-?[0-9]{1,15}", text):
+        return int(text)
+    return float(text) if re.fullmatch(r"-?[0-9]{1,30}(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?", text) else text
 
 
 def _value(key: str, cell: str) -> object:
     if key == "set":
-        return {
-            name.strip(): formula.strip()
-            for name, _, formula in (change.partition("=") for change in cell.split(";") if change.strip())
-        }
+        changes = tomlkit.inline_table()
+        for name, _, formula in (change.partition("=") for change in cell.split(";") if change.strip()):
+            changes[name.strip()] = formula.strip()
+        return changes
     if key == "range":
         return [_number_or_text(end.strip()) for end in cell.split(":")]
-    return cell.lower() in _YES if key in _FLAGS else _number_or_text(cell) if key in _FORMULAS else cell
+    if key in _FLAGS:
+        return cell.lower() not in _NO
+    return _number_or_text(cell) if key in _FORMULAS else cell
 
 
-def _row(section: Section, name: str, entry: object) -> list[str]:
+def _row(section: Section, name: str, entry: object) -> Row:
     whole = entry if isinstance(entry, dict) else {"": entry}
     return [name if key == "name" else _cell(key, whole.get(key)) for key in section.columns]
 
 
-def rows_of(document: Mapping[str, Any], key: str) -> list[list[str]]:
-    entries = document.get(key, [])
-    named = (
-        entries.items()
-        if isinstance(entries, dict)
-        else [("", entry) for entry in entries]
-        if isinstance(entries, list)
-        else []
-    )
-    return [_row(SECTIONS[key], name, entry) for name, entry in named]
+def rows_of(document: Mapping[str, Any], key: str) -> list[Row]:
+    entries, section = document.get(key), SECTIONS[key]
+    if isinstance(entries, dict):
+        return [_row(section, name, entry) for name, entry in entries.items()]
+    return [_row(section, "", entry) for entry in entries] if isinstance(entries, list) else []
 
 
-def with_rows(text: str, key: str, rows: Sequence[Sequence[str]]) -> str:
-    section, before = SECTIONS[key], rows_of(parse_toml(text), key)
-    document: Any = tomlkit.parse(text)
-    old = list(document[key].values() if section.named else document[key]) if before else []
+def _origins(section: Section, before: list[Row], rows: list[Row]) -> list[int | None]:
+    """For each row, which of the earlier rows it is, or None for a new one."""
+    old, new = ([row[0] if section.named else repr(row) for row in each] for each in (before, rows))
+    origins: list[int | None] = [None] * len(rows)
+    if section.named:
+        origins = [old.index(name) if name in old else None for name in new]
+    elif len(rows) == len(before):
+        return list(range(len(rows)))
+    for _, old_from, old_to, new_from, new_to in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
+        unclaimed = [index for index in range(old_from, old_to) if index not in origins]
+        unknown = [index for index in range(new_from, new_to) if origins[index] is None]
+        for position, origin in zip(unknown, unclaimed, strict=False):
+            origins[position] = origin
+    return origins
+
+
+def _without(text: str, path: Path) -> str:
+    """Comments on lines of their own stay: they may be about the next entry."""
+    doomed = [each for each in statements(text) if each.is_within(path)]
+    if not doomed:  # it stands inside an inline table or list
+        document: Any = tomlkit.parse(text)
+        del document[path[0]][path[1]]
+        return tomlkit.dumps(document)
+    for each in reversed(doomed):
+        head, tail = text[: each.start], text[each.end :]
+        text = head + (tail.removeprefix("\n") if head.endswith("\n\n") else tail)
+    return text
+
+
+def _renamed(text: str, key: str, old: str, new: str) -> str:
+    spans = []
+    for each in statements(text):
+        unwritten = len(each.path) - len(each.keys)  # the keys that an earlier header gives
+        if each.is_within((key, old)) and unwritten <= 1:
+            spans.append(each.keys[1 - unwritten])
+    if not spans:
+        document: Any = tomlkit.parse(text)
+        document[key][new] = document[key].pop(old)
+        return tomlkit.dumps(document)
+    for start, end in reversed(spans):
+        text = text[:start] + tomlkit.key(new).as_string() + text[end:]
+    return text
+
+
+def _fill(entry: Any, section: Section, row: Row, was: Row) -> None:
+    for column, cell, earlier in zip(section.columns, row, was, strict=True):
+        if column == "name" or cell == earlier:
+            continue
+        if cell:
+            entry[column] = _value(column, cell)
+        else:
+            entry.pop(column, None)
+
+
+def _new_entry(entries: Any, section: Section, row: Row) -> Any:
+    """Written in the style of its neighbours."""
+    neighbours = list(entries.values() if section.named else entries)
+    has_header = isinstance(neighbours[-1], Table) if neighbours else isinstance(entries, AoT)
+    entry = tomlkit.table() if has_header else tomlkit.inline_table()
+    _fill(entry, section, row, [""] * len(row))
+    if isinstance(entry, Table):
+        entry.add(tomlkit.nl())
+    return entry
+
+
+def _with_cells(text: str, key: str, rows: list[Row], earlier: list[Row | None]) -> str:
+    section, document = SECTIONS[key], tomlkit.parse(text)
+    if key not in document:
+        document[key] = tomlkit.table() if section.named else tomlkit.aot()
+    entries: Any = document[key]
+    for position, (row, was) in enumerate(zip(rows, earlier, strict=True)):
+        if was is not None and was == row:
+            continue
+        if "" in section.columns:
+            entries[row[0]] = _value("", row[1])
+        elif was is not None:
+            _fill(entries[row[0] if section.named else position], section, row, was)
+        elif section.named:
+            entries[row[0]] = _new_entry(entries, section, row)
+        else:
+            entries.insert(position, _new_entry(entries, section, row))
+    return tomlkit.dumps(document)
+
+
+def _require_tabular(section: Section, entries: object) -> None:
+    if entries is None:
+        return
+    if isinstance(entries, dict if section.named else list):
+        each = entries.values() if isinstance(entries, dict) else entries
+        if "" in section.columns or all(isinstance(entry, dict) for entry in each):
+            return
+    raise InputError(tr("This part of the file does not fit a table. Correct it under Text."))
+
+
+def with_rows(text: str, key: str, given: Sequence[Sequence[str]]) -> str:
+    """Only what differs is rewritten."""
+    section, document = SECTIONS[key], parse_toml(text)
+    before, rows = rows_of(document, key), [list(row) for row in given]
+    if rows == before:
+        return text
+    _require_tabular(section, document.get(key))
     names = [row[0] for row in rows]
     if section.named and len(set(names)) < len(names):
         raise InputError(tr("The name '{name}' is used for two things.", name=max(names, key=names.count)))
-    entries: Any = tomlkit.table(is_super_table=None) if section.named else tomlkit.aot()
-    for position, row in enumerate(rows):
-        twins = [
-            index
-            for index, earlier in enumerate(before)
-            if earlier == list(row) or (section.named and earlier[0] == row[0])
-        ]
-        origin = (
-            twins[0]
-            if twins and (section.named or len(rows) != len(before))
-            else position
-            if len(rows) == len(before)
-            else None
-        )
-        entry = old[origin] if origin is not None else tomlkit.inline_table() if section.named else tomlkit.table()
-        for column, cell, was in zip(
-            section.columns, row, before[origin] if origin is not None else [None] * len(row), strict=True
-        ):
-            if column == "" and cell != was:
-                entry = _value(column, cell)
-            elif column not in ("name", "") and cell != was:
-                entry.update({column: _value(column, cell)}) if cell else entry.pop(column, None)
-        entries.append(row[0], entry) if section.named else entries.append(entry)
-    if rows:
-        document[key] = entries
-    else:
-        document.pop(key, None)
-    return tomlkit.dumps(document)
+    with suppress(InputError, TOMLKitError):
+        edited = _edited(text, key, before, rows)
+        after = parse_toml(edited)
+        if after | {key: None} == document | {key: None} and len(rows_of(after, key)) == len(rows):
+            return edited
+    # tomlkit misplaces what is added among dotted keys: give the section headers, and try again.
+    if key in document:
+        text = _without(text, (key,)) + "\n" + tomlkit.dumps({key: document[key]})
+    return _edited(text, key, before, rows)
+
+
+def _edited(text: str, key: str, before: list[Row], rows: list[Row]) -> str:
+    section = SECTIONS[key]
+    origins = _origins(section, before, rows)
+    for gone in sorted(set(range(len(before))).difference(origins), reverse=True):
+        text = _without(text, (key, before[gone][0] if section.named else gone))
+    earlier = [None if origin is None else before[origin] for origin in origins]
+    for row, was in zip(rows, earlier, strict=True):
+        if section.named and was and was[0] != row[0]:
+            text = _renamed(text, key, was[0], row[0])
+    return _with_cells(text, key, rows, earlier) if rows else text

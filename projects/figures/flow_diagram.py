@@ -1,15 +1,18 @@
 """A model's flow diagram, laid out from its flows alone."""
 
+import textwrap
+
 import numpy as np
 
 from projects.figures.figure import GREY, INK, Figure, Panel, Series, Style, joined, line, xy
 from solvers.arrays import Floats
-from solvers.language.model import Model
+from solvers.language.model import Model, State
 from solvers.wording import tr
 
-_ACROSS, _DOWN = 3.0, 2.0
-_HALF_BOX = np.array([0.62, 0.36])
-_LONGEST_ROW = 8
+_ACROSS, _DOWN = 4.4, 3.1
+_HALF_BOX = np.array([1.65, 1.0])
+_LONGEST_ROW = 6
+_LINE_HEIGHT, _LINE_LETTERS = 0.44, 18
 
 
 def _places(model: Model) -> dict[str, Floats]:
@@ -39,9 +42,40 @@ def _arrow(start: Floats, end: Floats, bend: float, boxes: list[Floats]) -> list
         curve = curve[np.any(np.abs(curve - centre) > _HALF_BOX + 0.04, axis=1)]
     if len(curve) < 4:
         return []
-    back = (curve[-4] - curve[-1]) / np.hypot(*(curve[-4] - curve[-1])) * 0.17
+    back = (curve[-4] - curve[-1]) / np.hypot(*(curve[-4] - curve[-1])) * 0.24
     barb = np.array([back[1], -back[0]]) * 0.45
     return [curve, np.array([curve[-1] + back + barb, curve[-1], curve[-1] + back - barb])]
+
+
+def _caption(state: State) -> list[str]:
+    """The name, then the label in up to three lines."""
+    lines = textwrap.wrap(state.name, _LINE_LETTERS - 2, max_lines=2, placeholder="…")
+    if state.label.replace(" ", "_") != state.name:
+        lines += textwrap.wrap(tr(state.label), _LINE_LETTERS, max_lines=4 - len(lines), placeholder="…")
+    return lines
+
+
+def _captions(model: Model, places: dict[str, Floats]) -> list[Series]:
+    names: list[tuple[Floats, str]] = []
+    labels: list[tuple[Floats, str]] = []
+    for name, centre in places.items():
+        lines = _caption(model.states[name])
+        for index, text in enumerate(lines):
+            place = centre + np.array([0, ((len(lines) - 1) / 2 - index) * _LINE_HEIGHT])
+            (names if text in name else labels).append((place, text))
+    return [
+        line(
+            key,
+            "",
+            *xy(np.array([place for place, _ in written])),
+            colour,
+            style=Style.TEXT,
+            thin=key == "labels",
+            texts=tuple(text for _, text in written),
+        )
+        for key, colour, written in (("names", INK, names), ("labels", GREY, labels))
+        if written
+    ]
 
 
 def flow_diagram(model: Model) -> Figure:
@@ -54,12 +88,12 @@ def flow_diagram(model: Model) -> Figure:
         source, target = places.get(flow.source or ""), places.get(flow.target or "")
         if source is not None and target is not None:
             far = source[1] == target[1] and abs(source[0] - target[0]) > _ACROSS
-            bend = 0.8 if far else 0.25 if (flow.target, flow.source) in pairs else 0.0
+            bend = 1.6 if far else 0.35 if (flow.target, flow.source) in pairs else 0.0
             arrow = _arrow(source, target, bend, [source, target])
         elif target is not None:
-            arrow = _arrow(target + np.array([-1.15, 0.75]), target, 0, [target])
+            arrow = _arrow(target + np.array([-2.15, 1.6]), target, 0, [target])
         elif source is not None:
-            arrow = _arrow(source, source + np.array([0.65, -0.85]), 0, [source])
+            arrow = _arrow(source, source + np.array([1.5, -1.7]), 0, [source])
         else:
             continue
         (infections if flow.infection else plain).extend(arrow)
@@ -74,15 +108,13 @@ def flow_diagram(model: Model) -> Figure:
         return [line(key, label, *xy(joined(pieces)), colour, **more)] if pieces else []
 
     series = strokes("causes", tr("Who infects whom"), causes, 1, dash=2, thin=True)
-    series += strokes("flows", tr("Other flows"), plain, GREY) + strokes(
-        "infections", tr("New infections"), infections, 1
-    )
+    series += strokes("flows", tr("Other flows"), plain, GREY)
+    series += strokes("infections", tr("New infections"), infections, 1)
     series += strokes(
         "states", "", [place + corners for name, place in places.items() if name not in model.infected], 0
     )
     series += strokes("infected", "", [place + corners for name, place in places.items() if name in model.infected], 1)
-    centres = np.array(list(places.values())).reshape(-1, 2)
-    series.append(line("names", "", *xy(centres), INK, style=Style.TEXT, texts=tuple(places)))
+    series += _captions(model, places)
     return Figure(
         "flows", tr("Flow diagram: {model}", model=tr(model.title)), "", (Panel("", tuple(series)),), bare=True
     )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from projects.figures.painter import PAINTING
 
 _LONGEST = 2000
+_ELLIPSIS = r"$\ldots$"
 _parser = MathTextParser("agg")
 
 
@@ -19,7 +20,7 @@ def typeset(tex: str, pixels: int) -> tuple[NDArray[np.uint8], int]:
     font = FontProperties(size=pixels, math_fontfamily="stix")
     with PAINTING:
         try:
-            parsed = _parser.parse(f"${tex if len(tex) < _LONGEST else '…'}$", 72, font)
+            parsed = _parser.parse(f"${tex}$" if len(tex) < _LONGEST else _ELLIPSIS, 72, font)
         except (ValueError, RecursionError):
-            parsed = _parser.parse("$…$", 72, font)
+            parsed = _parser.parse(_ELLIPSIS, 72, font)
     return np.array(parsed.image, np.uint8), round(parsed.depth)

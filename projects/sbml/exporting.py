@@ -7,34 +7,25 @@ from typing import Any
 import numpy as np
 
 from projects.sbml.library import libsbml
+from projects.sbml.mathml import mathml, time_reached
 from projects.scenarios.responses import find_responses
 from projects.scenarios.scenario import Scenario
 from projects.storage.files import write_file
 from solvers import limits
 from solvers.analysis.noise import is_noisy
 from solvers.errors import InputError
-from solvers.language.expressions import Expr, node, number, substitute, symbol, walk
-from solvers.language.printing import formula_text
+from solvers.language.expressions import Expr, node, number, substitute, symbol
 from solvers.problem.problem import Problem
 from solvers.problem.simulate import settled_start
 from solvers.progress import Progress
-from solvers.wording import tr
+from solvers.wording import phrase, tr
 
 _MOST_EVENTS = 20_000
-_COMPARISONS = {"<": "lt", "<=": "leq", ">": "gt", ">=": "geq"}
 
 
-def _call(name: str, args: list[str]) -> str:
-    if name in _COMPARISONS.values():
-        return f"piecewise(1, {name}({args[0]}, {args[1]}), 0)"
-    if name in ("min", "max"):
-        return f"piecewise({args[0]}, {'leq' if name == 'min' else 'geq'}({args[0]}, {args[1]}), {args[1]})"
-    forms = {
-        "log": "ln({0})",
-        "if": "piecewise({1}, neq({0}, 0), {2})",
-        "share": "piecewise(({0}) / ({1}), neq({1}, 0), 0)",
-    }
-    return forms.get(name, name + "({0})").format(*args)
+def _label(text: str) -> str:
+    """XML cannot hold control characters."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 class _Export:
@@ -43,10 +34,11 @@ class _Export:
     def __init__(self, scenario: Scenario, problem: Problem) -> None:
         self.library = library = libsbml()
         self.problem, self.document = problem, library.SBMLDocument(3, 1)
-        self.sbml = self.document.createModel("scenario")
-        self.sbml.setName(scenario.name)
         own = (*problem.model.columns, *problem.model.parameters, *problem.model.definitions)
         self._taken = set(own)
+        self.sbml = self.document.createModel(self._new_id("scenario"))
+        self.sbml.setName(_label(scenario.name))
+        self._count_time_in_days()
         self.ids = {name: name for name in own} | {
             slot: self._new_id(slot) for slot in problem.equations.slots if slot not in own
         }
@@ -60,32 +52,24 @@ class _Export:
         return name
 
     def _math(self, formula: Expr) -> Any:
-        # Names go in as placeholders and are put back afterwards, since SBML's parser reserves some (time, inf, true).
-        placeholders = {name: f"v{index}" for index, name in enumerate(sorted(formula.symbols - {"t", "pi"}))}
-        renamed: dict[Expr, Expr] = {}
-        for part in walk([formula]):
-            leaf = symbol(placeholders.get(part.name, "time" if part.name == "t" else part.name)) if part.name else part
-            renamed[part] = (
-                node(_COMPARISONS.get(part.op, part.op), *(renamed[arg] for arg in part.args)) if part.args else leaf
-            )
-        tree = self.library.parseL3Formula(formula_text(renamed[formula], _call))
-        real_ids, pending = (
-            {placeholder: self.ids.get(name, name) for name, placeholder in placeholders.items()},
-            [tree],
-        )
-        while pending:
-            current = pending.pop()
-            pending += [current.getChild(index) for index in range(current.getNumChildren())]
-            if current.getType() == self.library.AST_NAME:
-                current.setName(real_ids[current.getName()])
-        return tree
+        return self.library.readMathMLFromString(mathml(formula, self.ids))
+
+    def _count_time_in_days(self) -> None:
+        day = self.sbml.createUnitDefinition()
+        day.setId("day")
+        unit = day.createUnit()
+        unit.setKind(self.library.UNIT_KIND_SECOND)
+        unit.setMultiplier(86400.0)
+        unit.setExponent(1.0)
+        unit.setScale(0)
+        self.sbml.setTimeUnits("day")
 
     def _parameter(
         self, name: str, label: str = "", value: float | None = None, rule: Expr | None = None, constant: bool = False
     ) -> None:
         parameter = self.sbml.createParameter()
         parameter.setId(name)
-        parameter.setName(label or name)
+        parameter.setName(_label(label or name))
         parameter.setConstant(constant)
         if rule is None:
             parameter.setValue(float(value or 0.0))
@@ -107,7 +91,7 @@ class _Export:
         for name in model.integrated:
             species = self.sbml.createSpecies()
             species.setId(name)
-            species.setName(model.columns[name].label)
+            species.setName(_label(model.columns[name].label))
             species.setCompartment(place.getId())
             species.setInitialAmount(start[name])
             species.setHasOnlySubstanceUnits(True)
@@ -117,7 +101,7 @@ class _Export:
     def _reaction(self, label: str, source: str | None, target: str | None, rate: Expr) -> None:
         reaction = self.sbml.createReaction()
         reaction.setId(self._new_id(f"flow_{self.sbml.getNumReactions()}"))
-        reaction.setName(label)
+        reaction.setName(_label(label))
         reaction.setReversible(True)
         reaction.setFast(False)
         for name, create in ((source, reaction.createReactant), (target, reaction.createProduct)):
@@ -137,7 +121,7 @@ class _Export:
         trigger = event.createTrigger()
         trigger.setInitialValue(False)
         trigger.setPersistent(True)
-        trigger.setMath(self._math(node(">=", symbol("t"), when)).getChild(1).deepCopy())
+        trigger.setMath(self.library.readMathMLFromString(time_reached(when, self.ids)))
         event.createPriority().setMath(self._math(number(priority)))
         for name, formula in changes.items():
             assignment = event.createEventAssignment()
@@ -154,13 +138,20 @@ class _Export:
                 symbol(due), -index, {**changes, due: node("+", symbol(due), number(float(f"{gaps.mean():.14g}")))}
             )
         else:
+            count = self.sbml.getNumEvents() + len(days)
+            limits.require_at_most(count, _MOST_EVENTS, phrase("events"), phrase("Shorten the run."))
             for day in days.tolist():
                 self._event(number(day), -index, changes)
 
     def build(self, days: float, progress: Progress) -> str:
         problem, model, equations = self.problem, self.problem.model, self.problem.equations
         schedule, slots = problem.schedule(0, days), list(equations.slots)
-        limits.require_at_most(len(np.unique(schedule.times)), _MOST_EVENTS, "events", "Shorten the run.")
+        limits.require_at_most(
+            len(np.unique(schedule.times[schedule.kinds < 0])),
+            _MOST_EVENTS,
+            phrase("events"),
+            phrase("Shorten the run."),
+        )
         values, settings = dict(zip(slots, problem.slots.tolist(), strict=True)), dict[float, dict[str, Expr]]()
         for day, kind, value in zip(
             schedule.times.tolist(), schedule.kinds.tolist(), schedule.values.tolist(), strict=True

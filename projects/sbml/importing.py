@@ -1,301 +1,218 @@
 """An SBML file as a model file. What cannot be carried over is refused by name."""
 
 import math
-import re
-from collections.abc import Collection, Mapping
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
 from projects.options import Document
+from projects.sbml.document import event_targets, open_document, quantities, time_unit_note
+from projects.sbml.events import Context, timed_events
+from projects.sbml.flows import Change, changes_in, per_volume, transfers
 from projects.sbml.library import libsbml
-from projects.sbml.mathematics import Translator, unsupported
+from projects.sbml.marking import with_infection
+from projects.sbml.mathematics import Translator
 from projects.storage.files import read_text
-from solvers.errors import InputError, unknown
-from solvers.language.expressions import ONE, TIME, ZERO, Expr, node, number, substitute, symbol
+from solvers.errors import InputError
+from solvers.language.expressions import ONE, ZERO, Expr, evaluate, number, substitute, symbol
 from solvers.language.fields import located
+from solvers.language.names import RESERVED
 from solvers.language.printing import formula_text
-from solvers.language.reader import RESERVED, read_model
+from solvers.language.reader import in_order_of_use, read_model
 from solvers.wording import tr
 
-_DRAWING_PACKAGES = ("layout", "render", "groups", "l3v2extendedmath")
+__all__ = ["read_sbml", "with_infection"]
 
 
-def _open(text: str) -> Any:
-    library = libsbml()
-    if "<!DOCTYPE" in text or "<!ENTITY" in text:
-        raise unsupported("DOCTYPE")
-    depth = 0
-    for tag in re.finditer(r"<(/?)[A-Za-z][^<>]*?(/?)>", text):
-        depth += -1 if tag[1] else 0 if tag[2] else 1
-        if depth > 500:  # the library would overflow its stack
-            raise unsupported(tr("elements nested more than 500 deep"))
-    document = library.readSBMLFromString(
-        '<?xml version="1.0" encoding="UTF-8"?>' + re.sub(r"^\s*<\?xml.*?\?>", "", text, flags=re.DOTALL)
-    )
-    faults = [
-        document.getError(i)
-        for i in range(document.getNumErrors())
-        if document.getError(i).getSeverity() >= library.LIBSBML_SEV_ERROR
-    ]
-    if faults or document.getModel() is None:
-        reason = (
-            f"{tr('Row {row}', row=faults[0].getLine())}: {faults[0].getShortMessage()}"
-            if faults
-            else tr("it holds no model")
-        )
-        raise InputError(tr("This is not valid SBML: {reason}.", reason=reason))
-    for package in (document.getPlugin(i).getPackageName() for i in range(document.getNumPlugins())):
-        if package not in _DRAWING_PACKAGES:
-            raise unsupported(tr("the package '{name}'", name=package))
-    return document
+def _given(value: float, key: str) -> Expr:
+    if not math.isfinite(value):
+        raise InputError(tr("'{key}' has no value in the SBML file.", key=key))
+    return number(value)
 
 
-def _refuse_what_is_unsupported(model: Any) -> None:
-    references = [
-        each for r in model.getListOfReactions() for each in (*r.getListOfReactants(), *r.getListOfProducts())
-    ]
-    variable_ids = {rule.getVariable() for rule in model.getListOfRules()} | {
-        a.getVariable() for e in model.getListOfEvents() for a in e.getListOfEventAssignments()
-    }
-    assigned = variable_ids | {each.getSymbol() for each in model.getListOfInitialAssignments()}
-    found = {
-        "algebraicRule": any(rule.isAlgebraic() for rule in model.getListOfRules()),
-        "constraint": model.getNumConstraints(),
-        "fast reaction": any(reaction.isSetFast() and reaction.getFast() for reaction in model.getListOfReactions()),
-        "conversionFactor": model.isSetConversionFactor()
-        or any(each.isSetConversionFactor() for each in model.getListOfSpecies()),
-        "variable stoichiometry": any(
-            each.isSetStoichiometryMath() or (each.isSetId() and each.getId() in assigned) for each in references
-        ),
-        "variable compartment size": any(each.getId() in variable_ids for each in model.getListOfCompartments()),
-        "event delay": any(event.isSetDelay() for event in model.getListOfEvents()),
-    }
-    if any(found.values()):
-        raise unsupported(", ".join(name for name, present in found.items() if present))
-
-
-def _terms(formula: Expr, sign: int = 1) -> list[tuple[int, Expr]]:
-    """A sum as its terms, each with its sign."""
-    a, b = (*formula.args, ZERO, ZERO)[:2]
-    if formula.op in ("+", "-"):
-        return _terms(a, sign) + _terms(b, sign if formula.op == "+" else -sign)
-    if formula.op == "negate" or (formula.op == "number" and formula.value < 0):
-        return _terms(a if formula.args else -formula, -sign)
-    if formula.op in ("*", "/") and len(inner := _terms(a, sign)) == 1 and inner[0][0] != sign:
-        return [(-sign, b if inner[0][1] is ONE and formula.op == "*" else node(formula.op, inner[0][1], b))]
-    return [] if formula is ZERO else [(sign, formula)]
+def _expanded(formulas: Mapping[str, Expr], known: Mapping[str, Expr]) -> dict[str, Expr]:
+    """Each formula with the others, and the `known` names, written out in it."""
+    expanded = dict(known)
+    for name, formula in in_order_of_use(formulas).items():
+        expanded[name] = substitute([formula], expanded)[0]
+    return expanded
 
 
 class _Conversion:
     """A species becomes a state holding what its name means in formulas: its concentration, or else its amount."""
 
     def __init__(self, model: Any) -> None:
-        self.model, self.translate = model, Translator(model)
-        self.things = {
-            each.getId(): each
-            for each in (*model.getListOfCompartments(), *model.getListOfSpecies(), *model.getListOfParameters())
-        }
-        self.taken = set(RESERVED)
-        self.names = {key: symbol(self._new_name(key)) for key in self.things}
-        self.names |= {
-            each.getId(): symbol(self._new_name(each.getId())) for each in model.getListOfReactions() if each.isSetId()
-        }
+        self.model, self._translator = model, Translator(model)
+        self.things = {each.getId(): each for each in quantities(model)}
         self.rules = {rule.getVariable(): rule for rule in model.getListOfRules()}
-        self.document: dict[str, Any] = {
-            "states": {},
-            "parameters": {},
-            "definitions": {},
-            "outputs": {},
-            "flows": [],
-            "pulses": [],
+        self.assigned = {key for key, rule in self.rules.items() if rule.isAssignment()}
+        self.changing = {*self.rules, *event_targets(model)} - self.assigned
+        self.changing |= {
+            each.getId()
+            for each in model.getListOfSpecies()
+            if not (each.getBoundaryCondition() or each.getConstant() or each.getId() in self.rules)
         }
-        self._rates: dict[str, Expr] = {}
+        keys = [*self.things, *(reaction.getId() for reaction in model.getListOfReactions())]
+        self._taken = {*RESERVED, *keys}
+        self.names = {
+            key: symbol(key if key[0].isalpha() and key not in RESERVED else self._new_name(key)) for key in keys
+        }
+        self.sections: dict[str, dict[str, Any]] = {"states": {}, "parameters": {}, "definitions": {}, "outputs": {}}
+        self.flows: list[Document] = []
         self._used: set[str] = set()
+
+        self.rates = {each.getId(): self._rate(each) for each in model.getListOfReactions()}
+        self.firsts = {key: self._first_value(key) for key in self.things}
+        formulas = {self._name(key): formula for key, formula in (self.firsts | self.rates).items()}
+        varying = {self._name(key) for key in (*self.changing, *self.assigned, *self.rates)}
+        defined = {self._name(key) for key in (*self.assigned, *self.rates)}
+        locals_ = {name: number(entry["value"]) for name, entry in self.sections["parameters"].items()}
+        self._at_start = _expanded({name: formulas[name] for name in formulas if name in varying}, {"t": ZERO})
+        self._numbers = _expanded(formulas, {"t": ZERO, "pi": number(math.pi), **locals_})
+        self._definitions = _expanded({name: formulas[name] for name in formulas if name in defined}, {})
+        self._moving = frozenset({"t", *map(self._name, self.changing)})
 
     def _new_name(self, wanted: str) -> str:
         name = wanted if wanted[0].isalpha() else f"x{wanted}"
-        while name in self.taken:
+        while name in self._taken:
             name += "_"
-        self.taken.add(name)
+        self._taken.add(name)
         return name
+
+    def _name(self, key: str) -> str:
+        return self.names[key].name
+
+    def _translate(self, tree: Any) -> Expr:
+        return self._translator(tree, self.names)
 
     def _text(self, formula: Expr) -> str | float:
         self._used |= formula.symbols
         return formula.value if formula.op == "number" else formula_text(formula)
 
+    def _depends_on(self, formula: Expr) -> frozenset[str]:
+        return substitute([formula], self._definitions)[0].symbols & self._moving
+
+    def _starting(self, formula: Expr) -> Expr:
+        """The formula on day 0, in terms of the parameters."""
+        return substitute([formula], self._at_start)[0]
+
+    def _value_of(self, formula: Expr) -> float:
+        return evaluate(substitute([formula], self._numbers)[0], {})
+
     def _volume(self, key: str) -> Expr:
         """What an amount is divided by to give the state."""
-        species = self.model.getSpecies(key)
-        dimensionless = self.model.getCompartment(species.getCompartment()).getSpatialDimensionsAsDouble() == 0
+        species = self.things[key]
+        dimensionless = self.things[species.getCompartment()].getSpatialDimensionsAsDouble() == 0
         return ONE if species.getHasOnlySubstanceUnits() or dimensionless else self.names[species.getCompartment()]
 
     def _first_value(self, key: str) -> Expr:
-        thing, assignment, rule = self.things[key], self.model.getInitialAssignment(key), self.rules.get(key)
-        if given := assignment or (rule if rule and rule.isAssignment() else None):
-            return self.translate(given.getMath(), self.names)
-        if self.model.getSpecies(key):
-            volume = self._volume(key)
-            if thing.isSetInitialAmount():
-                return number(thing.getInitialAmount()) / volume
-            value, scale = thing.getInitialConcentration(), self.names[thing.getCompartment()] if volume is ONE else ONE
-        else:
-            value, scale = (
-                (thing.getSize() if thing.isSetSize() else 1.0) if self.model.getCompartment(key) else thing.getValue(),
-                ONE,
-            )
-        if not math.isfinite(value):
-            raise InputError(tr("'{key}' has no value in the SBML file.", key=key))
-        return number(value) * scale
+        thing = self.things[key]
+        if given := self.rules[key] if key in self.assigned else self.model.getInitialAssignment(key):
+            return self._translate(given.getMath())
+        if self.model.getCompartment(key):
+            return _given(thing.getSize(), key) if thing.isSetSize() else ONE
+        if not self.model.getSpecies(key):
+            return _given(thing.getValue() if thing.isSetValue() else math.nan, key)
+        if thing.isSetInitialAmount():
+            return _given(thing.getInitialAmount(), key) / self._volume(key)
+        concentration = _given(thing.getInitialConcentration() if thing.isSetInitialConcentration() else math.nan, key)
+        return concentration * self.names[thing.getCompartment()] if self._volume(key) is ONE else concentration
 
-    def _values(self, changing: set[str]) -> None:
-        firsts = {self.names[key].name: self._first_value(key) for key in self.things}
-        ruled = {key for key, rule in self.rules.items() if rule.isAssignment()}
-        at_start: dict[str, Expr] = {"t": ZERO}
-        varying = {self.names[key].name for key in changing | ruled}
-        try:
-            for name in TopologicalSorter(
-                {name: formula.symbols & firsts.keys() for name, formula in firsts.items()}
-            ).static_order():
-                firsts[f"{name}#0"] = substitute([firsts[name]], at_start)[0]
-                at_start |= {name: firsts[f"{name}#0"]} if name in varying else {}
-        except CycleError as error:
-            raise InputError(
-                tr("These definitions depend on each other in a circle: {args}.", args=" → ".join(error.args[1]))
-            ) from None
-        for key, thing in self.things.items():
-            name = self.names[key].name
-            label, first = thing.getName() or key, firsts[f"{name}#0"]
-            if key in ruled:
-                self.document["definitions"][name] = self._text(firsts[name])
-                if self.model.getSpecies(key):
-                    self.document["outputs"][self._new_name(f"{name}_value")] = {"label": label, "formula": name}
-            elif key in changing:
-                self.document["states"][name] = {"label": label, "start": self._text(first)} | (
-                    {"signed": True} if first.value < 0 else {}
-                )
-            elif first.op == "number":
-                self.document["parameters"][name] = {"label": label, "value": first.value} | (
-                    {"signed": True} if first.value < 0 else {}
-                )
-            else:
-                self.document["definitions"][name] = self._text(first)
+    def _add_parameter(self, name: str, label: str, value: float) -> None:
+        self.sections["parameters"][name] = {"label": label, "value": value}
+        if value < 0:
+            self.sections["parameters"][name]["signed"] = True
 
-    def _add_flows(self, label: str, changes: list[tuple[str, int, Expr]]) -> None:
-        """Each change is a state, a sign and a rate. A loss and a gain at one rate are one flow."""
-        gains = [(name, rate) for name, sign, rate in changes if sign > 0]
-        flows: list[tuple[str | None, str | None, Expr]] = []
-        for drained, rate in ((name, rate) for name, sign, rate in changes if sign < 0):
-            match = next((gain for gain in gains if gain[1] is rate and gain[0] != drained), None)
-            flows.append((drained, match[0] if match else None, rate))
-            if match:
-                gains.remove(match)
-        for source, target, rate in [*flows, *((None, name, rate) for name, rate in gains)]:
-            ends = {"label": label, "from": source, "to": target}
-            self.document["flows"].append(
-                {key: value for key, value in ends.items() if value} | {"rate": self._text(rate)}
-            )
-
-    def _reaction(self, reaction: Any, changing: set[str]) -> None:
+    def _rate(self, reaction: Any) -> Expr:
+        """Its local parameters become the model's, named after the reaction."""
         law, names = reaction.getKineticLaw(), dict(self.names)
-        for local in (
-            law.getListOfParameters() if law and law.getLevel() < 3 else law.getListOfLocalParameters() if law else ()
-        ):
-            name = self._new_name(f"{local.getId()}_{reaction.getId()}")
-            names[local.getId()] = symbol(name)
-            self.document["parameters"][name] = {
-                "label": f"{local.getId()} ({reaction.getId()})",
-                "value": local.getValue(),
-                "signed": local.getValue() < 0,
-            }
-        rate, net = self.translate(law.getMath() if law else None, names), dict[str, float]()
-        if reaction.isSetId():
-            self._rates[self.names[reaction.getId()].name] = rate
+        if law is None:
+            return self._translate(None)
+        for local in law.getListOfParameters() if law.getLevel() < 3 else law.getListOfLocalParameters():
+            key = local.getId()
+            names[key] = symbol(self._new_name(f"{key}_{reaction.getId()}"))
+            value = _given(local.getValue() if local.isSetValue() else math.nan, key).value
+            self._add_parameter(names[key].name, f"{key} ({reaction.getId()})", value)
+        return self._translator(law.getMath(), names)
+
+    def _add_quantity(self, key: str) -> None:
+        name, label, is_species = self._name(key), self.things[key].getName() or key, bool(self.model.getSpecies(key))
+        first = self._starting(self.firsts[key])
+        if key in self.changing:
+            self.sections["states"][name] = {"label": label, "start": self._text(first)}
+            if not is_species or self._value_of(first) < 0:  # only a species is surely an amount
+                self.sections["states"][name]["signed"] = True
+        elif key in self.assigned and self.firsts[key].symbols:
+            self.sections["definitions"][name] = self._text(self.firsts[key])
+            if is_species:
+                self.sections["outputs"][self._new_name(f"{name}_value")] = {"label": label, "formula": name}
+        elif first.op == "number":
+            self._add_parameter(name, label, first.value)
+        else:
+            self.sections["definitions"][name] = self._text(first)
+
+    def _add_flows(self, label: str, changes: list[Change]) -> None:
+        for source, target, rate in transfers(changes):
+            given = {key: text for key, text in (("label", label), ("from", source), ("to", target)) if text}
+            self.flows.append({**given, "rate": self._text(rate)})
+
+    def _add_reaction(self, reaction: Any) -> None:
+        net: dict[str, float] = {}
         for sign, references in ((-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts())):
             for each in references:
-                count = each.getStoichiometry()
-                net[each.getSpecies()] = net.get(each.getSpecies(), 0.0) + sign * (1.0 if math.isnan(count) else count)
-        changes = []
-        for key, count in net.items():
-            if (
-                count
-                and key in changing
-                and key not in self.rules
-                and not self.model.getSpecies(key).getBoundaryCondition()
-            ):
-                volume = self._volume(key)
-                each_rate = rate.args[1] if rate.op == "*" and rate.args[0] is volume else rate / volume
-                changes.append((self.names[key].name, 1 if count > 0 else -1, each_rate * abs(count)))
+                count = 1.0 if math.isnan(each.getStoichiometry()) else each.getStoichiometry() / each.getDenominator()
+                net[each.getSpecies()] = net.get(each.getSpecies(), 0.0) + sign * count
+        rate = self.rates[reaction.getId()]
+        changes = [
+            Change(self._name(key), count > 0, per_volume(rate, self._volume(key)) * abs(count))
+            for key, count in net.items()
+            if count and key in self.changing and not self.things[key].getBoundaryCondition()
+        ]
         self._add_flows(reaction.getName() or reaction.getId(), changes)
 
-    def _event(self, event: Any, varying: set[str]) -> tuple[float, Document]:
-        trigger = self.translate(event.getTrigger().getMath() if event.isSetTrigger() else None, self.names)
-        later, earlier = (
-            trigger.args[:: 1 if trigger.op in (">", ">=") else -1]
-            if trigger.op in (">", ">=", "<", "<=")
-            else (ZERO, ZERO)
-        )
-        changes = {
-            self.names[each.getVariable()].name: self.translate(each.getMath(), self.names)
-            for each in event.getListOfEventAssignments()
-        }
-        pulse: Document = {"label": event.getName() or event.getId() or "Event"}
-        advance = changes.get(earlier.name, ZERO)
-        if (
-            later is TIME
-            and advance.op == "+"
-            and advance.args[0] is earlier
-            and advance.args[1].symbols.isdisjoint(varying)
-        ):
-            pulse |= {"first": self.document["states"][earlier.name]["start"], "every": self._text(advance.args[1])}
-        elif later is TIME and earlier.symbols.isdisjoint(varying):
-            if earlier is ZERO and trigger.op in (">=", "<=") and event.getTrigger().getInitialValue():
-                raise unsupported(tr("the event '{name}', whose trigger is true from the start", name=pulse["label"]))
-            pulse["first"] = self._text(earlier)
-        else:
-            raise unsupported(tr("the event '{name}', whose trigger is not a fixed time", name=pulse["label"]))
-        priority = self.translate(event.getPriority().getMath(), self.names) if event.isSetPriority() else ZERO
-        if priority.symbols:
-            raise unsupported("event priority")
-        return -priority.value, pulse | {"set": {name: self._text(formula) for name, formula in changes.items()}}
+    def _pulses(self) -> list[Document]:
+        flowing = {flow.get(end) for flow in self.flows for end in ("from", "to")}
+        context = Context(self._translate, self._name, self._depends_on, self._starting, self._value_of, flowing)
+        events = timed_events(self.model, context)
+        for event in events:
+            for name, formula in event.pulse.changes.items():
+                if name != event.clock:
+                    self._used |= formula.symbols
+        pulses = []
+        for event in events:
+            changes = dict(event.pulse.changes)
+            if event.clock and event.clock not in self._used:  # a state that only grows has no equilibrium
+                del changes[event.clock], self.sections["states"][event.clock]
+            pulse: Document = {"label": event.pulse.label, "first": self._text(event.pulse.first)}
+            if event.pulse.every:
+                pulse["every"] = self._text(event.pulse.every)
+            pulse["set"] = tomlkit.inline_table()
+            pulse["set"].update({name: self._text(formula) for name, formula in changes.items()})
+            pulses.append(pulse)
+        return pulses
 
-    def convert(self) -> dict[str, Any]:
-        model = self.model
-        changing = {key for key, rule in self.rules.items() if rule.isRate()} | {
-            a.getVariable() for e in model.getListOfEvents() for a in e.getListOfEventAssignments()
-        }
-        changing |= {
-            each.getId()
-            for each in model.getListOfSpecies()
-            if not (each.getBoundaryCondition() or each.getConstant() or each.getId() in self.rules)
-        }
-        if stray := (changing | self.rules.keys()) - self.things.keys():
-            raise unsupported(tr("a formula that refers to '{name}'", name=min(stray)))
-        self._values(changing)
-        for reaction in model.getListOfReactions():
-            self._reaction(reaction, changing)
-        rates = {
-            self.names[key].name: self.translate(rule.getMath(), self.names)
-            for key, rule in self.rules.items()
-            if rule.isRate()
-        }
-        self._add_flows("", [(name, sign, term) for name, rate in rates.items() for sign, term in _terms(rate)])
-        varying = {"t", *(self.names[key].name for key in changing | self.rules.keys())}
-        self.document["pulses"] = [
-            pulse
-            for _, pulse in sorted(
-                (self._event(event, varying) for event in model.getListOfEvents()), key=lambda pair: pair[0]
-            )
-        ]
-        self.document["definitions"] |= {
-            name: self._text(rate) for name, rate in self._rates.items() if name in self._used
-        }
+    def convert(self) -> Document:
+        for key in self.things:
+            self._add_quantity(key)
+        for reaction in self.model.getListOfReactions():
+            self._add_reaction(reaction)
+        changes = []
+        for key, rule in self.rules.items():
+            if rule.isRate():
+                changes += changes_in(self._name(key), self._translate(rule.getMath()))
+        self._add_flows("", changes)
+        pulses = self._pulses()
+        for key, rate in self.rates.items():
+            if self._name(key) in self._used:  # a reaction's id stands for its rate
+                self.sections["definitions"][self._name(key)] = self._text(rate)
+        note = time_unit_note(self.model)
+        parts = {"notes": [note] if note else [], **self.sections, "flows": self.flows, "pulses": pulses}
         return {
-            "title": model.getName() or model.getId() or "SBML",
+            "title": self.model.getName() or self.model.getId() or "SBML",
             "summary": tr("Imported from SBML."),
-            **{key: part for key, part in self.document.items() if part},
+            **{key: part for key, part in parts.items() if part},
         }
 
 
@@ -304,42 +221,5 @@ def read_sbml(path: Path) -> str:
     libsbml()
     text = read_text(path)
     with located(path.name):
-        document = _open(text)
-        _refuse_what_is_unsupported(document.getModel())
+        document = open_document(text)
         return read_model(tomlkit.dumps(_Conversion(document.getModel()).convert())).text
-
-
-def with_infection(
-    text: str, infected: Collection[str], hosts: Collection[str], infections: Collection[int] | None = None
-) -> str:
-    """Mark the infected states, those that are people, and by position the flows that are new infections."""
-    document: Mapping[str, Any] = tomlkit.parse(text)
-    for name in (*infected, *hosts):
-        if name not in document["states"]:
-            raise unknown("state", name, document["states"])
-    for name, state in document["states"].items():
-        state.update({"infected": True} if name in infected else {})
-        state.update({"group": "people" if name in hosts else "mosquitoes"} if hosts else {})
-    flows = document.get("flows", [])
-    for position in likely_infections(text, infected) if infections is None else infections:
-        if not 0 <= position < len(flows):
-            raise InputError(tr("There is no flow number {position}.", position=position + 1))
-        flows[position]["infection"] = True
-    groups = '\n[groups]\npeople = { label = "People", host = true }\nmosquitoes = { label = "Mosquitoes" }\n' * bool(
-        hosts
-    )
-    return read_model(tomlkit.dumps(document) + groups).text
-
-
-def likely_infections(text: str, infected: Collection[str]) -> list[int]:
-    """Flows into an infected state that the infected cause, and that are not the infected themselves moving on."""
-    model = read_model(text)
-    causes = [model.expanded(flow.rate).symbols & model.states.keys() for flow in model.flows]
-    return [
-        position
-        for position, (flow, states) in enumerate(zip(model.flows, causes, strict=True))
-        if flow.target in infected
-        and flow.source not in infected
-        and not states.isdisjoint(infected)
-        and (flow.source or not states <= set(infected))
-    ]

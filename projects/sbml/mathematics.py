@@ -3,19 +3,17 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
+from projects.sbml.document import unsupported
 from projects.sbml.library import libsbml
 from solvers import limits
-from solvers.errors import InputError
-from solvers.language.expressions import ONE, TIME, ZERO, Expr, apply, node, number, symbol
-from solvers.wording import tr
+from solvers.language.expressions import ONE, TIME, ZERO, Expr, apply, node, number, symbol, written_size
+from solvers.wording import phrase, tr
 
 Args = list[Expr]
-
-
-def unsupported(what: str) -> InputError:
-    return InputError(tr("This SBML model uses something that AedesLab does not support: {what}.", what=what))
+_MOST_TERMS, _DEEPEST = 200_000, 200
 
 
 def _chain(op: str, empty: Expr = ZERO) -> Callable[[Args], Expr]:
@@ -23,7 +21,7 @@ def _chain(op: str, empty: Expr = ZERO) -> Callable[[Args], Expr]:
 
 
 def _compare(op: str) -> Callable[[Args], Expr]:
-    return lambda args: _chain("*")([node(op, a, b) for a, b in zip(args, args[1:], strict=False)])  # noqa: RUF007
+    return lambda args: _chain("*")([node(op, a, b) for a, b in pairwise(args)])
 
 
 def _equal(args: Args) -> Expr:
@@ -33,7 +31,10 @@ def _equal(args: Args) -> Expr:
 def _piecewise(args: Args) -> Expr:
     if len(args) % 2 == 0:
         raise unsupported("piecewise without otherwise")
-    return reduce(lambda rest, i: node("if", args[i + 1], args[i], rest), range(len(args) - 3, -1, -2), args[-1])
+    formula = args[-1]
+    for value, test in reversed(list(zip(args[:-1:2], args[1::2], strict=True))):
+        formula = node("if", test, value, formula)
+    return formula
 
 
 def _hyperbolic(x: Expr, sign: float) -> Expr:
@@ -69,6 +70,7 @@ _FORMS: dict[str, Callable[[Args], Expr]] = {
     "LOGICAL_OR": _chain("max"),
     "LOGICAL_NOT": lambda args: ONE - args[0],
     "NAME_TIME": lambda _: TIME,
+    "NAME_AVOGADRO": lambda _: number(6.02214179e23),  # the value that SBML fixes
     "CONSTANT_PI": lambda _: symbol("pi"),
     "CONSTANT_E": lambda _: number(math.e),
     "CONSTANT_TRUE": lambda _: ONE,
@@ -82,14 +84,29 @@ class Translator:
         self._library, self._model, self._work = library, model, 0
         self._forms = {getattr(library, f"AST_{name}"): form for name, form in _FORMS.items()}
 
-    def __call__(self, tree: Any, names: Mapping[str, Expr], depth: int = 0) -> Expr:
+    def __call__(self, tree: Any, names: Mapping[str, Expr]) -> Expr:
         """Calls of function definitions are written out."""
+        formula = self._read(tree, names, 0)
+        limits.require_at_most(written_size(formula), limits.FORMULA_LENGTH, phrase("terms in one formula"))
+        return formula
+
+    def _operands(self, tree: Any) -> list[Any]:
+        """libsbml nests a long sum or product to the left; this takes it as one."""
+        kind, operands = tree.getType(), [tree]
+        while True:
+            first = operands[0]
+            operands[:1] = [first.getChild(index) for index in range(first.getNumChildren())]
+            chained = kind in (self._library.AST_PLUS, self._library.AST_TIMES)
+            if not (chained and operands and operands[0].getType() == kind):
+                return operands
+
+    def _read(self, tree: Any, names: Mapping[str, Expr], depth: int) -> Expr:
         self._work += 1
-        limits.require_at_most(self._work, 500_000, "terms in one model")
-        limits.require_at_most(depth, 200, "levels of nesting")
+        limits.require_at_most(self._work, _MOST_TERMS, phrase("terms in one model"))
+        limits.require_at_most(depth, _DEEPEST, phrase("levels of nesting"))
         if tree is None:
             raise unsupported(tr("a rule, reaction or event with no formula"))
-        if tree.isNumber():
+        if tree.isNumber() and tree.getType() != self._library.AST_NAME_AVOGADRO:
             if not math.isfinite(tree.getValue()):
                 raise unsupported(str(tree.getValue()))
             return number(tree.getValue())
@@ -98,14 +115,16 @@ class Translator:
             if tree.getName() not in names:
                 raise unsupported(tr("a formula that refers to '{name}'", name=tree.getName()))
             return names[tree.getName()]
-        args = [self(tree.getChild(index), names, depth + 1) for index in range(tree.getNumChildren())]
+        args = [self._read(operand, names, depth + 1) for operand in self._operands(tree)]
         function = (
             self._model.getFunctionDefinition(tree.getName() or "") if kind == self._library.AST_FUNCTION else None
         )
         if function is not None and function.getNumArguments() == len(args):
-            return self(
+            return self._read(
                 function.getBody(), {function.getArgument(i).getName(): arg for i, arg in enumerate(args)}, depth + 1
             )
         if kind not in self._forms or not tree.hasCorrectNumberArguments():
-            raise unsupported(tr("the function '{name}'", name=tree.getName()))
+            symbols = {self._library.AST_FUNCTION_DELAY: "delay", self._library.AST_FUNCTION_RATE_OF: "rateOf"}
+            name = symbols.get(kind) or tree.getName() or tree.getOperatorName()
+            raise unsupported(tr("the function '{name}'", name=name))
         return self._forms[kind](args)

@@ -7,6 +7,7 @@ from projects.scenarios.knobs import knob_names
 from projects.scenarios.scenario import Scenario
 from solvers.errors import InputError
 from solvers.language.model import Model
+from solvers.wording import tr
 
 
 def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
@@ -30,4 +31,7 @@ def with_model(scenario: Scenario, model: Model) -> tuple[Scenario, list[str]]:
         if name not in model.parameters or moved.setting(name) != setting
     ]
     lost += [name for name in scenario.initial if name not in moved.initial]
+    lost += [tr("the range of {name}", name=name) for name in scenario.ranges if name not in known]
+    if scenario.draws and draws is None:
+        lost.append(tr("the calibration's uncertainty"))
     return moved, lost + [item.title for item in scenario.interventions if item not in moved.interventions]

@@ -5,6 +5,11 @@ from collections.abc import Mapping, Sequence
 from solvers.language.expressions import ONE, ZERO, Expr, apply, number, walk
 
 
+def _unless_held_at_zero(slope: Expr, base: Expr, base_slope: Expr) -> Expr:
+    """A root such as sqrt(max(x, 0)) is flat where x is negative, although the chain rule gives 0/0 there."""
+    return apply("if", base, slope, apply("if", base_slope, slope, ZERO))
+
+
 def _chain(of: Expr, slopes: Sequence[Expr]) -> Expr:
     a, b, da, db = of.args[0], of.args[-1], slopes[0], slopes[-1]
     match of.op:
@@ -15,7 +20,9 @@ def _chain(of: Expr, slopes: Sequence[Expr]) -> Expr:
         case "/" | "share":
             return apply(of.op, da - of * db, b)
         case "^":
-            return b * apply("^", a, b - 1) * da + of * apply("log", a) * db
+            by_base = b * apply("^", a, b - 1) * da
+            by_exponent = apply("if", of, of * apply("log", a) * db, ZERO)
+            return (by_base if b.value >= 1 else _unless_held_at_zero(by_base, a, da)) + by_exponent
         case "sin":
             return apply("cos", a) * da
         case "cos":
@@ -25,7 +32,7 @@ def _chain(of: Expr, slopes: Sequence[Expr]) -> Expr:
         case "log":
             return da / a
         case "sqrt":
-            return da / (number(2) * of)
+            return _unless_held_at_zero(da / (number(2) * of), a, da)
         case "abs":
             return apply("if", apply("<", a, ZERO), -da, da)
         case "min":

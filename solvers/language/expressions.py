@@ -32,6 +32,7 @@ FUNCTIONS: dict[str, tuple[int, Callable[..., float]]] = {
     "share": (2, lambda part, whole: part / whole if whole else 0.0),
     "if": (3, lambda test, yes, no: yes if test else no),
 }
+COMPARISONS = ("<", "<=", ">", ">=")
 _MEANINGS = {name: meaning for name, (_, meaning) in (OPERATORS | FUNCTIONS).items()}
 
 
@@ -42,7 +43,12 @@ class Expr:
 
     def __init__(self, op: str, args: tuple["Expr", ...], name: str, value: float) -> None:
         self.op, self.args, self.name, self.value = op, args, name, value
-        self.symbols: frozenset[str] = frozenset([name] if name else []).union(*(a.symbols for a in args))
+        self.symbols: frozenset[str] = frozenset([name] if name else [])
+        for arg in args:  # shares an argument's set where it can, which keeps long formulas small
+            if self.symbols <= arg.symbols:
+                self.symbols = arg.symbols
+            elif not arg.symbols <= self.symbols:
+                self.symbols |= arg.symbols
 
     def __add__(self, other: "Expr | float") -> "Expr":
         return apply("+", self, _expression(other))
@@ -151,6 +157,14 @@ def walk(roots: Iterable[Expr]) -> list[Expr]:
             stack.append((current, True))
             stack.extend((arg, False) for arg in reversed(current.args))
     return order
+
+
+def written_size(root: Expr) -> int:
+    """How many numbers, names and operations it takes to write. Shared parts can make this vast for a small tree."""
+    sizes: dict[Expr, int] = {}
+    for current in walk([root]):
+        sizes[current] = min(1 + sum(sizes[arg] for arg in current.args), 10**15)
+    return sizes[root]
 
 
 def substitute(roots: Sequence[Expr], replacements: Mapping[str, Expr]) -> tuple[Expr, ...]:

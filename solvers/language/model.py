@@ -7,7 +7,7 @@ from functools import cached_property
 
 from solvers.errors import InputError
 from solvers.language.calculus import derivatives
-from solvers.language.expressions import ZERO, Expr, number, substitute, walk
+from solvers.language.expressions import COMPARISONS, ZERO, Expr, number, substitute, walk
 from solvers.wording import tr
 
 
@@ -20,8 +20,11 @@ class Bounds:
     open_below: bool = False
 
     def describe(self) -> str:
-        lower = tr("above {low:g}", low=self.low) if self.open_below else tr("at least {low:g}", low=self.low)
-        parts = [lower] * math.isfinite(self.low) + [tr("at most {high:g}", high=self.high)] * math.isfinite(self.high)
+        parts = []
+        if math.isfinite(self.low):
+            parts.append(tr("above {low:g}", low=self.low) if self.open_below else tr("at least {low:g}", low=self.low))
+        if math.isfinite(self.high):
+            parts.append(tr("at most {high:g}", high=self.high))
         return tr(" and ").join(parts) or tr("a finite number")
 
     def admits(self, value: float) -> bool:
@@ -195,8 +198,9 @@ class Model:
     def switching_times(self) -> tuple[Expr, ...]:
         """Where a rate compares the time with a fixed moment. The solver stops there, or it could step over a short spell."""
         moments = []
-        for part in walk(self.expand([flow.rate for flow in self.flows])):
-            if part.op in ("<", "<=", ">", ">=") and part.symbols - self.parameters.keys() == {"t"}:
+        rates = [flow.rate for flow in self.flows] + [out.formula for out in self.outputs.values() if out.cumulative]
+        for part in walk(self.expand(rates)):
+            if part.op in COMPARISONS and part.symbols - self.parameters.keys() == {"t"}:
                 gap = part.args[0] - part.args[1]
                 slope = derivatives([gap], "t")[0]
                 if slope is not ZERO and "t" not in slope.symbols:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from solvers import limits
 from solvers.errors import InputError, unknown
-from solvers.language.expressions import FUNCTIONS, Expr, calculate, evaluate, node, number, symbol, walk
-from solvers.wording import tr
+from solvers.language.expressions import COMPARISONS, FUNCTIONS, Expr, calculate, evaluate, node, number, symbol, walk
+from solvers.wording import phrase, tr
 
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _TOKEN = re.compile(
@@ -17,6 +17,7 @@ _TOKEN = re.compile(
 _TYPOGRAPHY = str.maketrans("−–×·÷", "--**/")
 _BINDING = {"<": 1, "<=": 1, ">": 1, ">=": 1, "+": 2, "-": 2, "*": 3, "/": 3, "^": 5}
 _SIGN_BINDING = 4
+_MOST_NAMES = 1000
 
 
 class _Token(NamedTuple):
@@ -51,9 +52,15 @@ class _Parser:
             if token.kind == "end"
             else tr("'{text}' stands at character {column}", text=token.text[:20], column=token.column)
         )
-        return InputError(
-            tr("Cannot read '{shown}': {found} where {wanted} should be.", shown=shown, found=found, wanted=wanted)
-        )
+        fault = tr("Cannot read '{shown}': {found} where {wanted} should be.", shown=shown, found=found, wanted=wanted)
+        return InputError(f"{fault} {self.advice(token)}".strip())
+
+    def advice(self, token: _Token) -> str:
+        if token.text == "," and re.fullmatch(r"\d,\d", self.text[token.column - 2 : token.column + 1]):
+            return tr("Write decimals with a point, like 0.5.")
+        if token.kind == "other" and token.text.isalpha():
+            return tr("Names take plain letters: write beta for β, and leave out accents.")
+        return ""
 
     def expect(self, mark: str) -> None:
         if self.next.text != mark:
@@ -69,7 +76,9 @@ class _Parser:
         while _BINDING.get(self.next.text, 0) > binding:
             op = self.take().text
             groups_rightwards = op == "^"
-            left = node(op, left, self.formula(_BINDING[op] - groups_rightwards, depth + 1))
+            left = node(op, left, self.formula(_BINDING[op] - 1 if groups_rightwards else _BINDING[op], depth + 1))
+            if op in COMPARISONS and self.next.text in COMPARISONS:
+                raise InputError(tr("Comparisons cannot be chained. For a < x < b, write (a < x) * (x < b)."))
         return left
 
     def operand(self, depth: int) -> Expr:
@@ -89,7 +98,7 @@ class _Parser:
 
     def call(self, name: str, depth: int) -> Expr:
         if name not in FUNCTIONS:
-            raise unknown("function", name, FUNCTIONS)
+            raise unknown(phrase("function"), name, FUNCTIONS)
         args = []
         for mark in "(" + "," * (FUNCTIONS[name][0] - 1):
             self.expect(mark)
@@ -99,8 +108,10 @@ class _Parser:
 
 
 def parse(text: str) -> Expr:
-    limits.require_at_most(len(text), limits.FORMULA_LENGTH, "characters in one formula")
+    limits.require_at_most(len(text), limits.FORMULA_LENGTH, phrase("characters in one formula"))
     parser = _Parser(text)
+    names = {token.text for token in parser.tokens if token.kind == "name"}
+    limits.require_at_most(len(names), _MOST_NAMES, phrase("names in one formula"))
     tree = parser.formula(0, 0)
     if parser.next.kind != "end":
         raise parser.refuse(parser.next, tr("an operator such as '*'"))

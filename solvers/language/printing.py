@@ -1,19 +1,15 @@
 """Expressions as text that the parser reads back."""
 
-from collections.abc import Callable
-
-from solvers.language.expressions import Expr, walk
+from solvers import limits
+from solvers.language.expressions import Expr, walk, written_size
+from solvers.wording import phrase
 
 _BINDING = {"<": 1, "<=": 1, ">": 1, ">=": 1, "+": 2, "-": 2, "*": 3, "/": 3, "negate": 4, "^": 5}
 _TIGHTEST = 6
 
 
-def _plain_call(name: str, args: list[str]) -> str:
-    return f"{name}({', '.join(args)})"
-
-
-def formula_text(formula: Expr, call: Callable[[str, list[str]], str] = _plain_call) -> str:
-    """`call` writes a function, for those who spell theirs differently."""
+def formula_text(formula: Expr) -> str:
+    limits.require_at_most(written_size(formula), limits.FORMULA_LENGTH, phrase("terms in one formula"))
     known: dict[Expr, tuple[str, int]] = {}
 
     def at_least(part: Expr, binding: int) -> str:
@@ -27,8 +23,10 @@ def formula_text(formula: Expr, call: Callable[[str, list[str]], str] = _plain_c
         elif part.op == "negate":
             known[part] = f"-{at_least(part.args[0], _TIGHTEST)}", 2
         elif part.op in _BINDING:
-            left, right = at_least(part.args[0], binding + (binding in (1, 5))), at_least(part.args[1], binding + 1)
+            groups_leftwards = part.op in ("+", "-", "*", "/")
+            left = at_least(part.args[0], binding if groups_leftwards else binding + 1)
+            right = at_least(part.args[1], binding + 1)
             known[part] = f"{left}^{right}" if part.op == "^" else f"{left} {part.op} {right}", binding
         else:
-            known[part] = call(part.op, [known[arg][0] for arg in part.args]), binding
+            known[part] = f"{part.op}({', '.join(known[arg][0] for arg in part.args)})", binding
     return known[formula][0]

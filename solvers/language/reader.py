@@ -1,15 +1,15 @@
 """Reads the text of a model file into a Model, in two passes: its tables, then its names."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, TypeVar, cast
 
 from solvers import limits
-from solvers.errors import InputError, unknown
-from solvers.language.expressions import FUNCTIONS, Expr, total
+from solvers.errors import InputError
+from solvers.language.expressions import Expr, total
 from solvers.language.fields import Fields, as_formula, located, parse_toml
 from solvers.language.model import (
     ANY,
@@ -25,16 +25,13 @@ from solvers.language.model import (
     Seasons,
     State,
 )
-from solvers.language.parser import NAME
+from solvers.language.names import ROLES, check_names, require_known
 from solvers.wording import phrase, tr
 
 Entry = TypeVar("Entry")
 
-RESERVED = {"t", "pi", "day", "date", *FUNCTIONS}
 _DESCRIPTIVE = ("label", "symbol", "unit", "help")
-_STATE_ROLES = ("adults", "larvae", "released_females", "released_males", "susceptible", "imported", "carriers", "wild")
-_PARAMETER_ROLES = ("breeding_sites", "biting", "reporting", "admission", "season", "temperature", "calibrate")
-_COLUMN_ROLES = ("infections", "wolbachia_share")
+_MOST_ENTRIES = 5000  # in any one section
 _SECTIONS = (
     "title", "summary", "description", "citation", "notes", "days", "groups", "states", "parameters",
     "definitions", "flows", "noise", "seasons", "pulses", "outputs", "checks", "conditions", "roles", "presets",
@@ -43,6 +40,8 @@ _SECTIONS = (
 
 def _named(top: Fields, key: str, read: Callable[[str, Any], Entry]) -> dict[str, Entry]:
     entries = {}
+    with located(key):
+        limits.require_at_most(len(top.table(key)), _MOST_ENTRIES, phrase("entries"))
     for name, table in top.table(key).items():
         with located(f"{key}.{name}"):
             entries[name] = read(name, table)
@@ -51,6 +50,8 @@ def _named(top: Fields, key: str, read: Callable[[str, Any], Entry]) -> dict[str
 
 def _listed(top: Fields, key: str, read: Callable[[Any], Entry]) -> tuple[Entry, ...]:
     entries = []
+    with located(key):
+        limits.require_at_most(len(top.items(key)), _MOST_ENTRIES, phrase("entries"))
     for position, table in enumerate(top.items(key), 1):
         with located(f"{key}[{position}]"):
             entries.append(read(table))
@@ -131,11 +132,17 @@ def _flow(table: object, states: Mapping[str, State]) -> Flow:
     source, target = (fields.text(end, "") or None for end in ("from", "to"))
     if source == target:
         raise InputError(tr("A flow needs 'from', 'to', or both, and they must differ."))
-    _require_known("state", [end for end in (source, target) if end], states)
-    if fields.flag("infection") and not (target and states[target].infected):
-        raise InputError(
-            tr("An infection must flow into a state marked 'infected = true', and '{target}' is not.", target=target)
-        )
+    require_known(phrase("state"), [end for end in (source, target) if end], states)
+    if fields.flag("infection"):
+        if target is None:
+            raise InputError(tr("An infection must flow into an infected state: name it with 'to'."))
+        if not states[target].infected:
+            raise InputError(
+                tr(
+                    "An infection must flow into a state marked 'infected = true', and '{target}' is not.",
+                    target=target,
+                )
+            )
     return Flow(
         source,
         target,
@@ -161,7 +168,9 @@ def _seasons(table: object) -> Seasons:
 
 def _pulse(table: object) -> Pulse:
     fields = Fields(table, ("label", "every", "first", "set"))
-    every = fields.formula("every") if "every" in fields or "first" not in fields else None
+    if "first" not in fields and "every" not in fields:
+        raise InputError(tr("A pulse needs 'first', 'every', or both."))
+    every = fields.formula("every") if "every" in fields else None
     first = fields.formula("first") if every is None or "first" in fields else every
     return Pulse(
         fields.text("label", phrase("Pulse")), every, first, _named(fields, "set", lambda _, text: as_formula(text))
@@ -180,82 +189,21 @@ def _condition(name: str, table: object) -> Condition:
     )
 
 
-def _in_order_of_use(definitions: Mapping[str, Expr]) -> dict[str, Expr]:
+def in_order_of_use(definitions: Mapping[str, Expr]) -> dict[str, Expr]:
     uses = {name: sorted(formula.symbols & definitions.keys()) for name, formula in definitions.items()}
     try:
         return {name: definitions[name] for name in TopologicalSorter(uses).static_order()}
     except CycleError as error:
-        raise InputError(
-            tr("These definitions depend on each other in a circle: {args}.", args=" → ".join(error.args[1]))
-        ) from None
-
-
-def _require_known(what: str, names: Collection[str], known: Collection[str]) -> None:
-    for name in sorted(names):
-        if name not in known:
-            raise unknown(what, name, known)
-
-
-def _check_names(model: Model) -> None:
-    season_names = model.seasons.names if model.seasons else ()
-    usable = [*model.states, *model.parameters, *model.definitions, *season_names]
-    taken: set[str] = set()
-    for name in (*usable, *model.outputs, *model.conditions):
-        if name in taken:
-            raise InputError(tr("The name '{name}' is used for two things.", name=name))
-        if name in RESERVED or not NAME.fullmatch(name):
-            raise InputError(
-                tr(
-                    "'{name}' cannot be a name: it is reserved, or is not a letter followed by letters, digits or _.",
-                    name=name,
-                )
-            )
-        taken.add(name)
-
-    changing = {f"definitions.{name}": formula for name, formula in model.definitions.items()}
-    changing |= {f"flows[{i}]": flow.rate for i, flow in enumerate(model.flows, 1)}
-    changing |= {f"outputs.{name}": output.formula for name, output in model.outputs.items()}
-    changing |= {f"noise.{name}": formula for name, formula in model.noise.items()}
-    fixed = {f"states.{name}.start": state.start for name, state in model.states.items()}
-    fixed |= {f"conditions.{name}": condition.formula for name, condition in model.conditions.items()}
-    for i, pulse in enumerate(model.pulses, 1):
-        changing |= {f"pulses[{i}], {name}": formula for name, formula in pulse.changes.items()}
-        fixed |= {f"pulses[{i}], every": pulse.every or pulse.first, f"pulses[{i}], first": pulse.first}
-        with located(f"pulses[{i}]"):
-            _require_known("state", pulse.changes, model.states)
-    if model.seasons:
-        fixed["seasons.period"] = model.seasons.period
-        fixed |= {f"seasons, {name}": start for name, start in zip(season_names, model.seasons.starts, strict=True)}
-    checks = {f"checks[{i}]": check.condition for i, check in enumerate(model.checks, 1)}
-
-    for where, formula in (changing | fixed | checks).items():
-        with located(where):
-            _require_known("name", formula.symbols - {"t", "pi"}, usable)
-    for where, formula in (fixed | checks).items():
-        allowed = model.parameters.keys() | (model.states.keys() if where in checks else set())
-        if varying := model.expand([formula])[0].symbols - allowed:
-            raise InputError(
-                tr(
-                    "{where}: This cannot depend on '{varying}', which changes during a run.",
-                    where=where,
-                    varying=min(varying),
-                )
-            )
-    with located("noise"):
-        _require_known("state", model.noise, model.states)
-    for role, names in model.roles.items():
-        known = model.states if role in _STATE_ROLES else model.columns if role in _COLUMN_ROLES else model.parameters
-        with located(f"roles.{role}"):
-            _require_known("name", names, known)
-    for label, values in model.presets.items():
-        with located(f"presets.{label}"):
-            _require_known("parameter", values, model.parameters)
+        circle = error.args[1]
+        fault = tr("These definitions depend on each other in a circle: {args}.", args=" → ".join(circle))
+        raise InputError(f"definitions.{circle[0]}: {fault} {tr('Write one of them without the others.')}") from None
 
 
 def _with_infection_count(model: Model) -> Model:
     """Every model with infection counts it: where the file names no count, total the infections of hosts."""
     infections = [flow for flow in model.flows if flow.infection and flow.target]
-    taken = model.columns.keys() | model.parameters.keys() | model.definitions.keys()
+    taken = model.columns.keys() | model.parameters.keys() | model.definitions.keys() | model.conditions.keys()
+    taken |= set(model.seasons.names if model.seasons else ())
     if "infections" in model.roles or "infections" in taken or not infections:
         return model
     groups = {flow: model.groups[model.states[str(flow.target)].group] for flow in infections}
@@ -285,7 +233,7 @@ def read_model(text: str) -> Model:
     with located("seasons"):
         seasons = _seasons(top.table("seasons")) if "seasons" in top else None
     with located("roles"):
-        role_fields = Fields(top.table("roles"), _STATE_ROLES + _PARAMETER_ROLES + _COLUMN_ROLES)
+        role_fields = Fields(top.table("roles"), ROLES)
         roles = {role: role_fields.texts(role) for role in top.table("roles") if role_fields.texts(role)}
     outputs = _named(top, "outputs", lambda name, table: _output(name, table, groups))
     model = Model(
@@ -299,7 +247,7 @@ def read_model(text: str) -> Model:
         groups=groups,
         states=states,
         parameters=_named(top, "parameters", _parameter),
-        definitions=_in_order_of_use(_named(top, "definitions", lambda _, formula: as_formula(formula))),
+        definitions=in_order_of_use(_named(top, "definitions", lambda _, formula: as_formula(formula))),
         flows=_listed(top, "flows", lambda table: _flow(table, states)),
         noise=_named(top, "noise", lambda _, formula: as_formula(formula)),
         seasons=seasons,
@@ -310,5 +258,5 @@ def read_model(text: str) -> Model:
         roles=roles,
         presets=_named(top, "presets", _preset),
     )
-    _check_names(model)
+    check_names(model)
     return _with_infection_count(model)

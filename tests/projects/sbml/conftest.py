@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+
+from solvers.problem.simulate import simulate
+from solvers.progress import Progress
+
+
+@pytest.fixture
+def gap_to_roadrunner():
+    """The largest difference in any column named, as a share of that column's peak."""
+    roadrunner = pytest.importorskip("roadrunner")
+
+    def gap(problem, sbml, days, selections):
+        ours = simulate(problem, np.asarray(days, float), Progress(), 1e-11)
+        assert ours.failure is None
+        runner = roadrunner.RoadRunner(sbml)
+        runner.integrator.relative_tolerance = 1e-12
+        runner.integrator.absolute_tolerance = 1e-14
+        runner.integrator.maximum_num_steps = 1_000_000
+        theirs = np.array(runner.simulate(times=list(days), selections=list(selections.values())))
+        values = ours.values[:, [list(problem.model.columns).index(name) for name in selections]]
+        peaks = np.abs(theirs).max(axis=0)
+        return (np.abs(values - theirs).max(axis=0) / np.where(peaks > 0, peaks, 1)).max()
+
+    return gap
