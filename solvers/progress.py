@@ -58,6 +58,10 @@ class Progress:
         return inner
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def in_chunks(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
     remaining = iter(items)
     while chunk := list(islice(remaining, size)):
@@ -68,7 +72,7 @@ def map_in_order(
     work: Callable[[Item], Answer], items: Iterable[Item], threads: int | None = None, executor: Executor | None = None
 ) -> Iterator[Answer]:
     """`map` over an executor, or else over local threads. Few answers wait at a time, and their order is that of the items."""
-    count = threads or os.cpu_count() or 1
+    count = threads or usable_cores()
     if executor is None and (
         count == 1 or getattr(_worker, "busy", False)
     ):  # work that is itself a piece stays on its thread

@@ -14,6 +14,8 @@ from solvers.analysis.threshold import Threshold
 from solvers.arrays import Floats
 from solvers.caching import once
 from solvers.errors import ComputationError, InputError
+from solvers.problem.abreast import can_run_abreast, summaries
+from solvers.problem.simulate import output_days
 from solvers.progress import Progress, in_chunks, map_in_order
 from solvers.wording import phrase, tr
 
@@ -79,14 +81,34 @@ class Measured:
             return float(getattr(self.threshold, metric))
         if metric in model.conditions:
             return self.scenario.problem.value_of(model.expanded(model.conditions[metric].formula))
-        roles = {"total_infections": "infections", "final_share": "wolbachia_share"}
-        kind, _, name = metric.partition(":")
-        name = name or (model.role(roles[metric]) if metric in roles else None) or main_column(self.scenario)
-        if kind in ("peak", "peak_day"):
-            days, values = self.trajectory.drawn[0], self.trajectory.drawn[1][:, self.trajectory.names.index(name)]
-            return float(values.max() if kind == "peak" else days[values.argmax()])
-        values = self.trajectory.column(name)
-        return float(values[-1] - (values[0] if metric == "total_infections" else 0.0))
+        days, values = self.trajectory.drawn[0], self.trajectory.drawn[1][:, _column_of(self.scenario, metric)]
+        first = self.trajectory.values[0, _column_of(self.scenario, metric)]
+        return float(_from_summary(metric, np.array([first, values[-1], values.max(), days[values.argmax()]])))
+
+
+def _column_of(scenario: Scenario, metric: str) -> int:
+    role = {"total_infections": "infections", "final_share": "wolbachia_share"}.get(metric, "")
+    return list(scenario.model.columns).index(
+        metric.partition(":")[2] or scenario.model.role(role) or main_column(scenario)
+    )
+
+
+def _from_summary(metric: str, summary: Floats) -> Floats:
+    """The last axis holds a column's first and last value, its peak and the day of that."""
+    first, last, peak, peak_day = summary.T
+    return np.asarray(
+        {"peak": peak, "peak_day": peak_day, "total_infections": last - first}.get(metric.partition(":")[0], last)
+    )
+
+
+def _runs_abreast(scenario: Scenario, names: Sequence[str], metrics: Sequence[str]) -> bool:
+    model = scenario.model
+    from_course = len(metrics) == 1 and metrics[0] not in THRESHOLD_METRICS and metrics[0] not in model.conditions
+    refusable = any(
+        check.refuse and not model.expanded(check.condition).symbols.isdisjoint(names) for check in model.checks
+    )
+    plain = not model.noise and not refusable and not any(item.trigger for item in scenario.interventions)
+    return from_course and plain and can_run_abreast(scenario.problem, tuple(names))
 
 
 def _measure(
@@ -96,8 +118,16 @@ def _measure(
     progress: Progress,
     points: Sequence[Sequence[float]],
 ) -> list[tuple[list[float], str]]:
+    quick = [math.nan] * len(points)
+    if _runs_abreast(scenario, names, metrics):
+        days, column = output_days(scenario.days, scenario.output_step), _column_of(scenario, metrics[0])
+        found = summaries(scenario.problem, tuple(names), np.array(points), days, column, scenario.tolerance, progress)
+        quick = _from_summary(metrics[0], found).tolist()
     answers = []
-    for point in points:
+    for point, value in zip(points, quick, strict=True):
+        if math.isfinite(value):
+            answers.append(([value], ""))
+            continue
         progress.check()
         row, reason = [math.nan] * len(metrics), ""
         try:
@@ -125,7 +155,7 @@ def measure_points(
     threads = 1 if metrics[0] in THRESHOLD_METRICS else None
     for answers in map_in_order(
         partial(_measure, scenario, names, metrics, inner),
-        in_chunks(points.tolist(), _CHUNK),
+        in_chunks(points.tolist(), _CHUNK * (8 if _runs_abreast(scenario, names, metrics) else 1)),
         threads,
         progress.executor,
     ):

@@ -42,7 +42,7 @@ def _by_quadrature(problem: Problem, progress: Progress) -> Invasion | None:
     (wild,) = model.roles["wild"]
     carrier = next(name for name in model.states if name != wild)
     rates = dict(zip(model.integrated, equations.system.rates, strict=True))
-    noise = equations.written_out([model.noise.get(name, ZERO) for name in (carrier, wild)])
+    noise = [equations.noise.get(name, ZERO) for name in (carrier, wild)]
     formulas = (rates[carrier], noise[0], derivatives([rates[wild]], wild)[0] - noise[1] * noise[1] * 0.5)
     system: System = watching(equations.system, formulas)
 

@@ -1,8 +1,4 @@
-"""Random paths, by Strang splitting.
-
-Half a step of the differential equation, the exact effect of a step of noise, and half a step again.
-Each part keeps a state non-negative by itself, so nothing is clipped. Each path has its own random stream.
-"""
+"""Ensembles of random paths, and what they add up to."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,12 +11,13 @@ from solvers.arrays import Floats
 from solvers.compiler.system import System
 from solvers.errors import ComputationError
 from solvers.integration.driver import Integrator, Solution
-from solvers.integration.schedule import Schedule
+from solvers.integration.noise_kernel import BUNDLE, NoiseKernel
+from solvers.integration.noisy_paths import NoisyPaths
 from solvers.language.calculus import derivatives
 from solvers.language.expressions import ZERO, substitute
 from solvers.language.expressions import number as constant
 from solvers.problem.derived_systems import watching
-from solvers.problem.equations import NOISE_STEP, Equations
+from solvers.problem.equations import Equations
 from solvers.problem.problem import Problem
 from solvers.problem.simulate import Course, settled_start
 from solvers.progress import Progress, map_in_order
@@ -30,7 +27,7 @@ from solvers.wording import tr
 _STEP_TIMES_RATE = 0.05
 _LONGEST_STEP, _SHORTEST_STEP = 0.5, 2.0**-8
 _TOLERANCE = 1e-6
-_VALUES_PER_BLOCK = 400_000
+_VALUES_PER_BLOCK = 200_000
 BAND_PATHS, SAMPLE_PATHS = 2000, 8
 BAND_LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
@@ -47,8 +44,12 @@ def is_noisy(problem: Problem) -> bool:
 def _pace_system(equations: Equations) -> System:
     system = equations.system
     own_rates = [derivatives([rate], name)[0] for name, rate in zip(system.states, system.rates, strict=True)]
-    sizes = equations.written_out(list(equations.model.noise.values()))
-    return watching(system, (*own_rates, *(size * size for size in sizes)))
+    return watching(system, (*own_rates, *(size * size for size in equations.noise.values())))
+
+
+@lru_cache(maxsize=8)
+def _compiled(equations: Equations) -> NoiseKernel:
+    return NoiseKernel(equations.system, equations.noise)
 
 
 def noise_step(problem: Problem, start: Floats, last: float, progress: Progress) -> float:
@@ -67,47 +68,27 @@ class NoisyRuns:
     """Any path of one problem and seed, on demand."""
 
     def __init__(self, problem: Problem, days: Floats, seed: int, progress: Progress) -> None:
-        last = float(days[-1])
-        self.days, self.seed, self.system = days, seed, problem.equations.noisy_system
-        self.start = settled_start(problem, progress)
-        self.step = noise_step(problem, self.start, last, progress)
-        self.kicks = round(last / self.step)
-        limits.require_at_most(self.kicks, limits.STOPS, "noise steps", "Shorten the run.")
-        noise = Schedule.of_jump(len(self.system.jumps) - 1, (np.arange(self.kicks) + 0.5) * self.step)
-        self.pulses = problem.schedule(0, last)
-        self.schedule = Schedule.merged([self.pulses, noise], 0.0, last)
-        self.slots = problem.slots.copy()
-        self.slots[problem.equations.slots[NOISE_STEP]] = self.step
+        self.problem, self.days, self.start = problem, days, settled_start(problem, progress)
+        self.step = noise_step(problem, self.start, float(days[-1]), progress)
+        self.schedule = problem.schedule(0, float(days[-1]))
+        self._paths = NoisyPaths(
+            _compiled(problem.equations), self.start, problem.slots, self.schedule, days, self.step, seed
+        )
 
     def solve(self, paths: range, progress: Progress, log_jumps: bool = False) -> Solution:
-        deviates = np.empty((len(paths), self.kicks * self.system.draws))
-        for row, path in zip(deviates, paths, strict=True):
-            np.random.Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(path,)))).standard_normal(
-                out=row
-            )
-        starts = np.tile(self.start, (len(paths), 1))
-        return Integrator(
-            self.system,
-            starts,
-            self.slots,
-            self.schedule,
-            self.days,
-            progress,
-            tolerance=_TOLERANCE,
-            log_jumps=log_jumps,
-        ).solve(deviates)
+        return self._paths.solve(paths, progress, log_jumps)
 
     def blocks(self, paths: int) -> list[range]:
         """Groups of paths small enough to hold. They do not depend on the number of threads."""
-        per_path = self.kicks * self.system.draws + len(self.days) * (len(self.start) + len(self.system.outputs))
-        size = min(max(_VALUES_PER_BLOCK // per_path, 1), 256)
+        per_bundle = BUNDLE * len(self.days) * len(self.problem.model.columns)
+        size = BUNDLE * min(max(_VALUES_PER_BLOCK // per_bundle, 1), 16)
         return [range(first, min(first + size, paths)) for first in range(0, paths, size)]
 
 
 def sample_path(problem: Problem, days: Floats, seed: int, progress: Progress) -> Course:
-    """The first path of the ensemble with this seed."""
+    """The first path of the ensemble with this seed and these days."""
     runs = NoisyRuns(problem, days, seed, progress)
-    return Course.of(runs.solve(range(1), progress, log_jumps=True), days, runs.pulses)
+    return Course.of(runs.solve(range(1), progress, log_jumps=True), days, runs.schedule)
 
 
 @dataclass(frozen=True)

@@ -23,14 +23,20 @@ def _polynomial(x: Value, coefficients: Sequence[float]) -> Value:
     return terms[0]
 
 
+def sin_near_zero(x: Value) -> Value:
+    """For angles within a quarter turn of zero."""
+    with x.code.fusing():
+        square = x * x
+        return x + x * square * _polynomial(square, [(-1) ** n / math.factorial(2 * n + 1) for n in range(1, 11)])
+
+
 def _wave(x: Value, shift: float) -> Value:
     """sin(x + shift·π), from the nearest whole multiple of π."""
     rounded = x * (1 / math.pi) + shift + _ROUNDER
     turns = rounded - _ROUNDER - shift
     with x.code.fusing():
         rest = x - turns * math.pi - turns * _PI_LOW
-        square = rest * rest
-        sine = rest + rest * square * _polynomial(square, [(-1) ** n / math.factorial(2 * n + 1) for n in range(1, 11)])
+    sine = sin_near_zero(rest)
     return sine.bits().bitwise("xor", rounded.bits().bitwise("shl", 63)).as_real().at_most(1.0).at_least(-1.0)
 
 

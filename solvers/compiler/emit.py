@@ -41,7 +41,9 @@ class Value:
         self.code, self.raw = code, raw
 
     def _with(self, other: "Operand") -> tuple[Any, Any]:
-        kind = PACK if isinstance(other, Value) and other.raw.type == PACK else self.raw.type
+        kind = (
+            other.raw.type if isinstance(other, Value) and isinstance(other.raw.type, ir.VectorType) else self.raw.type
+        )
         return self.code.cast(self, kind), self.code.cast(other, kind)
 
     def _arithmetic(self, op: str, other: "Operand", swap: bool = False) -> "Value":
@@ -111,7 +113,7 @@ class Value:
 
     def choose(self, yes: "Operand", no: "Operand") -> "Value":
         kinds = [value.raw.type for value in (yes, no) if isinstance(value, Value)]
-        kind = PACK if isinstance(self.raw.type, ir.VectorType) else (*kinds, REAL)[0]
+        kind = _like(self.raw.type, REAL) if isinstance(self.raw.type, ir.VectorType) else (*kinds, REAL)[0]
         return Value(self.code, self.code.builder.select(self.raw, self.code.cast(yes, kind), self.code.cast(no, kind)))
 
     def at_least(self, other: "Operand") -> "Value":
@@ -137,6 +139,12 @@ class Value:
         """An integer operation of llvmlite's, by name, on an integer or on a pack of them."""
         raw = other.raw if isinstance(other, Value) else _constant(self.raw.type, other)
         return Value(self.code, getattr(self.code.builder, op)(self.raw, raw))
+
+    def in_all_lanes(self) -> "Value":
+        mask = ir.IntType(self.raw.type.count)
+        return Value(
+            self.code, self.code.builder.icmp_unsigned("==", self.code.builder.bitcast(self.raw, mask), mask(-1))
+        )
 
     def sum_of_lanes(self) -> "Value":
         lanes = [Value(self.code, self.code.builder.extract_element(self.raw, WHOLE(i))) for i in range(LANES)]
@@ -165,6 +173,9 @@ class Array:
     @property
     def packs(self) -> "Array":
         return Array(self.code, self.raw, PACK)
+
+    def of(self, element: Any) -> "Array":
+        return Array(self.code, self.raw, element)
 
     def present(self) -> Value:
         return Value(self.code, self.code.builder.ptrtoint(self.raw, WHOLE)) > 0
@@ -228,9 +239,9 @@ class Code:
         raw = value.raw
         if raw.type == WHOLE and kind != WHOLE:
             raw = self.builder.sitofp(raw, REAL)
-        if raw.type == REAL and kind == PACK:
-            first_lane = self.builder.insert_element(PACK(ir.Undefined), raw, WHOLE(0))
-            raw = self.builder.shuffle_vector(first_lane, first_lane, ir.VectorType(ir.IntType(32), LANES)(None))
+        if raw.type == REAL and isinstance(kind, ir.VectorType):
+            first_lane = self.builder.insert_element(kind(ir.Undefined), raw, WHOLE(0))
+            raw = self.builder.shuffle_vector(first_lane, first_lane, ir.VectorType(ir.IntType(32), kind.count)(None))
         return raw
 
     def constant(self, value: float) -> Value:
@@ -255,7 +266,7 @@ class Code:
 
     def intrinsic(self, name: str, *args: Value) -> Value:
         kind, module = args[0].raw.type, self.function.module
-        full_name = f"llvm.{name}.{f'v{LANES}f64' if kind == PACK else 'f64'}"
+        full_name = f"llvm.{name}.{f'v{kind.count}f64' if isinstance(kind, ir.VectorType) else 'f64'}"
         declared = module.globals.get(full_name) or ir.Function(
             module, ir.FunctionType(kind, [kind] * len(args)), full_name
         )

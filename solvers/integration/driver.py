@@ -19,6 +19,7 @@ from solvers.progress import Progress
 from solvers.wording import phrase, tr
 
 DEFAULT_TOLERANCE = 1e-9
+BAD_JUMP = phrase("was made negative, undefined or boundless by a pulse or by noise.")
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Solution:
         return self.table
 
 
-def _address(array: np.ndarray) -> int | None:
+def address_of(array: np.ndarray) -> int | None:
     """Several times quicker than `array.ctypes.data`, and it refuses an array that is not contiguous."""
     return ctypes.addressof(ctypes.c_char.from_buffer(array.data)) if array.size else None
 
@@ -64,6 +65,7 @@ class Integrator:
 
     There is one run for each row of `starts`, with one row of `slots` for all or one each. Both may be changed
     in place between solutions. In each step a state may be wrong by `tolerance` times its own size, plus `floor`.
+    For a system that runs abreast, `only_state` saves the work of filling in the other columns.
     """
 
     def __init__(
@@ -79,17 +81,19 @@ class Integrator:
         tolerance: float = DEFAULT_TOLERANCE,
         floor: Floats | float = memory.SMALLEST_CONTROLLED,
         log_jumps: bool = False,
+        only_state: int | None = None,
     ) -> None:
-        compiled, size = system.compiled, len(system.states)
+        compiled, size = system.compiled, len(system.lowest)
+        named_slots = len(system.slots) + LANES * len(system.abreast)
         self.starts, self.slots = (
             np.array(starts, np.float64, order="C", ndmin=2),
             np.array(slots, np.float64, order="C"),
         )
         times = np.array(times, np.float64)
-        runs, columns, width = len(self.starts), size + len(system.outputs), -(-size // LANES) * LANES
+        runs, columns, width = len(self.starts), size + len(system.outputs) * system.copies, -(-size // LANES) * LANES
         if (
             self.starts.shape[1:] != (size,)
-            or self.slots.shape not in ((len(system.slots),), (runs, len(system.slots)))
+            or self.slots.shape not in ((named_slots,), (runs, named_slots))
             or not len(times)
         ):
             raise ValueError("The starts, slots or times do not fit the system.")
@@ -103,43 +107,43 @@ class Integrator:
         )  # room to spill
         self._jumps = np.empty((runs * np.count_nonzero(schedule.kinds >= 0) if log_jumps else 0, 2, columns))
         buffer = np.zeros(memory.WORK_ROWS * width + compiled.clock_size + compiled.slot_count + 8)
-        address = _address(buffer) or 0
+        address = address_of(buffer) or 0
         skipped = -address % 64  # no pack may straddle two cache lines
         self._work = work = buffer[skipped // 8 :][: memory.WORK_ROWS * width].reshape(-1, width)
         work[memory.LOWEST, :size], work[memory.FLOOR, :size], work[memory.FLOOR, size:] = system.lowest, floor, 1.0
         self._kept_alive: list[object] = [compiled, times, progress]
 
         self._shared = shared = Shared(*compiled.addresses)
-        shared.size, shared.width, shared.columns, shared.named_slots = size, width, columns, len(system.slots)
-        shared.draws, shared.noise_jump = system.draws, len(system.jumps) - 1 if system.draws else -1
-        shared.starts, shared.runs, shared.times, shared.rows = _address(self.starts), runs, _address(times), len(times)
-        shared.slot_values, shared.slot_stride = _address(self.slots), len(system.slots) * (self.slots.ndim - 1)
-        shared.stop_times, shared.stop_kinds = _address(schedule.times), _address(schedule.kinds)
-        shared.stop_values, shared.stops = _address(schedule.values), len(schedule.times)
+        shared.size, shared.width, shared.columns, shared.named_slots = size, width, columns, named_slots
+        shared.dense_first, shared.dense_width = (0, width) if only_state is None else (only_state * LANES, LANES)
+        shared.starts, shared.runs, shared.times, shared.rows = (
+            address_of(self.starts),
+            runs,
+            address_of(times),
+            len(times),
+        )
+        shared.slot_values, shared.slot_stride = address_of(self.slots), named_slots * (self.slots.ndim - 1)
+        shared.stop_times, shared.stop_kinds = address_of(schedule.times), address_of(schedule.kinds)
+        shared.stop_values, shared.stops = address_of(schedule.values), len(schedule.times)
         shared.start_time, shared.tolerance, shared.step_limit = start_time, tolerance, limits.STEPS
         shared.cancel, shared.fraction = (
             ctypes.addressof(progress.cancel_cell),
             ctypes.addressof(progress.fraction_cell),
         )
-        shared.table, shared.jump_table = _address(self._table), _address(self._jumps)
+        shared.table, shared.jump_table = address_of(self._table), address_of(self._jumps)
         shared.work, shared.cells = address + skipped, address + skipped + work.nbytes
         shared.slots = address + skipped + work.nbytes + 8 * compiled.clock_size
 
-    def solve(self, deviates: Floats | None = None) -> Solution:
+    def solve(self) -> Solution:
         """Stops at the first run that fails. The next solution overwrites this one's arrays."""
         shared, system = self._shared, self._system
-        if system.draws:
-            needed = shared.runs * system.draws * np.count_nonzero(self._schedule.kinds == shared.noise_jump)
-            if deviates is None or deviates.size < needed:
-                raise ValueError("There are too few deviates for the noise.")
-            shared.deviates = _address(deviates)
         shared.status, shared.jumps = Status.FINISHED, 0
         compiled_loop()(ctypes.addressof(shared))
         if shared.status == Status.NEEDS_STIFF_METHOD:
             method, matrices = implicit.stiff_method(), implicit.workspace(shared.size)
-            shared.stiff_step, shared.matrices = method.address("stiff_step"), _address(matrices)
+            shared.stiff_step, shared.matrices = method.address("stiff_step"), address_of(matrices)
             self._kept_alive += [method, matrices]
-            return self.solve(deviates)
+            return self.solve()
         if shared.status == Status.CANCELLED:
             raise Cancelled
         failure = _diagnose(system, shared, self._work[:, : shared.size]) if shared.status else None
@@ -156,7 +160,7 @@ def _diagnose(system: System, shared: Shared, work: Floats) -> Failure:
         findings = [
             (
                 ~((state >= system.lowest) & (abs(state) < 1e300)),
-                phrase("was made negative, undefined or boundless by a pulse or by noise."),
+                BAD_JUMP,
             )
         ]
     elif shared.status == Status.TOO_MANY_STEPS:
@@ -178,4 +182,6 @@ def _diagnose(system: System, shared: Shared, work: Floats) -> Failure:
             (pace == pace.max(), phrase("changes too abruptly to follow. Check its rates.")),
         ]
     culprits, cause = next(finding for finding in findings if finding[0].any())
-    return Failure(shared.run, shared.origin + shared.elapsed, system.states[int(np.argmax(culprits))], cause)
+    return Failure(
+        shared.run, shared.origin + shared.elapsed, system.states[int(np.argmax(culprits)) // system.copies], cause
+    )

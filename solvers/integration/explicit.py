@@ -68,8 +68,8 @@ def emit_dense_rows(module: ir.Module) -> Kernel:
         1 / step,
     )
     # The last pack spills into the next row, so it goes first and the others overwrite what it spilt.
-    with k.loop(k.width, step=LANES) as from_end:
-        i = k.width - LANES - from_end
+    with k.loop(shared.dense_width, step=LANES) as from_end:
+        i = shared.dense_first + shared.dense_width - LANES - from_end
         state, lowest = k.row(STATE).packs[i], k.row(LOWEST).packs[i]
         change = k.row(TRIAL).packs[i] - state
         first, last = k.row(0).packs[i] * step, k.row(NEW_SLOPE).packs[i] * step

@@ -192,11 +192,7 @@ def _emit_stop(module: ir.Module, write: Kernel) -> Kernel:
                 shared.slots[-1 - kind] = shared.stop_values[shared.stop]
                 k.call(shared.prepare, shared.slots)
             with jump:
-                noise = kind.equals(shared.noise_jump)
-                with k.when(noise):
-                    k.copy(shared.deviates, shared.slots, shared.draws)
-                    shared.deviates += shared.draws
-                logged = ~noise & shared.jump_table.present()
+                logged = shared.jump_table.present()
                 entry = shared.jump_table + shared.jumps * shared.columns * 2
                 with k.when(logged):
                     k.invoke(write, shared.origin, state, entry)

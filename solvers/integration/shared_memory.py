@@ -28,26 +28,26 @@ class Status(IntEnum):
     NEEDS_STIFF_METHOD = 5
 
 
-def _fields(ctype: type, names: str) -> list[tuple[str, Any]]:
+def record_fields(ctype: type, names: str) -> list[tuple[str, Any]]:
     return [(name, ctype) for name in names.split()]
 
 
 class Shared(ctypes.Structure):
     _fields_ = [
         # The system. `width` is the number of states rounded up to whole packs.
-        *_fields(RealPointer, "rates clock outputs jump prepare stiff_step"),
-        *_fields(ctypes.c_int64, "size width columns named_slots draws noise_jump"),
+        *record_fields(RealPointer, "rates clock outputs jump prepare stiff_step"),
+        *record_fields(ctypes.c_int64, "size width columns named_slots dense_first dense_width"),
         # The request: `runs` runs over one schedule, each with its own start and, given a stride, its own slots.
-        *_fields(RealPointer, "starts slot_values times stop_times stop_values deviates"),
-        *_fields(WholePointer, "stop_kinds cancel"),
-        *_fields(ctypes.c_int64, "runs slot_stride rows stops step_limit"),
-        *_fields(ctypes.c_double, "start_time tolerance"),
+        *record_fields(RealPointer, "starts slot_values times stop_times stop_values"),
+        *record_fields(WholePointer, "stop_kinds cancel"),
+        *record_fields(ctypes.c_int64, "runs slot_stride rows stops step_limit"),
+        *record_fields(ctypes.c_double, "start_time tolerance"),
         # The answer.
-        *_fields(RealPointer, "table jump_table fraction"),
-        *_fields(ctypes.c_int64, "status run row stop jumps steps stiff_steps"),
+        *record_fields(RealPointer, "table jump_table fraction"),
+        *record_fields(ctypes.c_int64, "status run row stop jumps steps stiff_steps"),
         # Where the solver stands. Time is origin + elapsed, so that steps can be tiny just after a late stop.
-        *_fields(RealPointer, "work slots cells matrices"),
-        *_fields(ctypes.c_double, "origin elapsed step error stiffness"),
+        *record_fields(RealPointer, "work slots cells matrices"),
+        *record_fields(ctypes.c_double, "origin elapsed step error stiffness"),
     ]
 
 

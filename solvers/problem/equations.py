@@ -21,7 +21,6 @@ class Shape(Enum):
 
 
 ACTION_SLOTS = ("size", "fading", "since")
-NOISE_STEP = "noise#step"
 LAST_SWITCH = "last#switch"  # nothing reads it: setting it makes the solver stop
 
 
@@ -34,8 +33,7 @@ class Equations:
     @cached_property
     def slots(self) -> dict[str, int]:
         model = self.model
-        names = [f"{name}#deviate" for name in model.noise] + [NOISE_STEP] * bool(model.noise)
-        names += [LAST_SWITCH] * bool(model.switching_times)
+        names = [LAST_SWITCH] * bool(model.switching_times)
         names += [*model.parameters, *(model.seasons.names if model.seasons else ())]
         names += [f"{name}#{part}" for name, shape in self.shapes for part in shape.value]
         names += [f"{index}#{part}" for index in range(len(self.verbs)) for part in ACTION_SLOTS]
@@ -105,13 +103,9 @@ class Equations:
         )
 
     @cached_property
-    def noisy_system(self) -> System:
-        """With one more jump: the exact solution of dX = g X dB over one noise step, which never changes a sign."""
-        step, kick = symbol(NOISE_STEP), {}
-        for name, size in zip(self.model.noise, self.written_out(list(self.model.noise.values())), strict=True):
-            exponent = size * apply("sqrt", step) * symbol(f"{name}#deviate") - size * size * step * 0.5
-            kick[name] = symbol(name) * apply("exp", exponent)
-        return replace(self.system, jumps=(*self.system.jumps, kick), draws=len(kick))
+    def noise(self) -> dict[str, Expr]:
+        """For each state with noise, the g of dX = g X dB."""
+        return dict(zip(self.model.noise, self.written_out(list(self.model.noise.values())), strict=True))
 
 
 @lru_cache(maxsize=32)

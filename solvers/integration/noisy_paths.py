@@ -1,0 +1,94 @@
+"""Runs the noise kernel on arrays."""
+
+import ctypes
+
+import numpy as np
+
+from solvers import limits
+from solvers.arrays import Floats
+from solvers.errors import Cancelled
+from solvers.integration.driver import BAD_JUMP, Failure, Integrator, Solution, address_of
+from solvers.integration.noise_kernel import BUNDLE, KICK, ROW, Bundle, NoiseKernel
+from solvers.integration.schedule import NO_STOPS, Schedule
+from solvers.integration.shared_memory import Status
+from solvers.progress import Progress
+from solvers.wording import phrase
+
+_TOO_FAST = phrase("changes too abruptly to follow. Check its rates.")
+
+
+def _streams(key: np.uint64, first_path: int) -> np.ndarray:
+    """Four words for each path of a bundle, by SplitMix64 from the seed's key and the path's number."""
+    counters = (np.arange(first_path, first_path + BUNDLE) * 4 + np.arange(1, 5)[:, None]).astype(np.uint64)
+    bits = key + counters * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return np.asarray(bits ^ bits >> np.uint64(31))
+
+
+class NoisyPaths:
+    """A path depends on the seed, its own number and the output days, and not on how many others are asked for."""
+
+    def __init__(
+        self,
+        kernel: NoiseKernel,
+        start: Floats,
+        slots: Floats,
+        schedule: Schedule,
+        days: Floats,
+        step: float,
+        seed: int,
+    ) -> None:
+        self._kernel, self._start, self._slots, self._days, self._step = kernel, start, slots, days, step
+        self._columns, self._jumps = len(start) + len(kernel.system.outputs), np.count_nonzero(schedule.kinds >= 0)
+        last, self._key = float(days[-1]), np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+        limits.require_at_most(last / step, limits.STOPS, "noise steps", "Shorten the run.")
+        limits.require_at_most(
+            BUNDLE * len(days) * self._columns, limits.OUTPUT_VALUES, "output values", "Use a longer output step."
+        )
+        kicks = (np.arange(round(last / step)) + 0.5) * step
+        self._stops = Schedule.merged([schedule, Schedule.of_jump(KICK, kicks), Schedule.of_jump(ROW, days)], 0.0, last)
+
+    def solve(self, paths: range, progress: Progress, log_jumps: bool = False) -> Solution:
+        """`paths` must begin at a multiple of BUNDLE. Jumps are logged for the first path alone."""
+        firsts, stops = range(paths.start, paths.stop, BUNDLE), self._stops
+        tables = np.empty((len(firsts), len(self._days), self._columns, BUNDLE))
+        jumps = np.empty((self._jumps if log_jumps else 0, 2, self._columns, BUNDLE))
+        bundle, failure = Bundle(), None
+        for table, first in zip(tables, firsts, strict=True):
+            state, streams = np.repeat(self._start[:, None], BUNDLE, axis=1), _streams(self._key, first)
+            slots = np.concatenate([self._slots, np.zeros(self._kernel.slot_count - len(self._slots))])
+            arrays = (state, slots, streams, stops.times, stops.values, table, jumps)
+            bundle = Bundle(
+                *map(address_of, arrays),
+                ctypes.addressof(progress.fraction_cell),
+                address_of(stops.kinds),
+                ctypes.addressof(progress.cancel_cell),
+                len(stops.times),
+            )
+            bundle.noise_step = self._step
+            self._kernel.run(bundle)
+            if bundle.status == Status.CANCELLED:
+                raise Cancelled
+            if bundle.status:
+                failure = self._diagnose(bundle, state, slots[: len(self._slots)], first - paths.start, progress)
+                break
+        by_path = tables.transpose(0, 3, 1, 2).reshape(-1, len(self._days), self._columns)[: len(paths)]
+        return Solution(by_path, bundle.row, jumps[: bundle.jumps, :, :, 0], len(stops.times), 0, failure)
+
+    def _diagnose(self, bundle: Bundle, state: Floats, slots: Floats, first: int, progress: Progress) -> Failure:
+        """The ordinary solver, set going from where the bundle stuck, can say what is wrong."""
+        system = self._kernel.system
+        faulty = ~((state >= system.lowest[:, None]) & (np.abs(state) < 1e300))
+        if faulty.any():
+            index, lane = np.argwhere(faulty)[0]
+            return Failure(first + int(lane), bundle.time, system.states[index], BAD_JUMP)
+        ahead = np.array([bundle.time + 8 * self._step])
+        found = (
+            Integrator(system, state.T, slots, NO_STOPS, ahead, progress.silent(), start_time=bundle.time)
+            .solve()
+            .failure
+        )
+        if found:
+            return Failure(first + found.run, found.day, found.state, found.cause)
+        return Failure(first, bundle.time, system.states[int(np.abs(state).max(axis=1).argmax())], _TOO_FAST)
