@@ -5,6 +5,7 @@ import logging
 import logging.handlers
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
@@ -12,6 +13,8 @@ from types import TracebackType
 from PySide6.QtCore import QLibraryInfo, QLocale, QObject, Qt, QTimer, QTranslator, Signal
 from PySide6.QtWidgets import QApplication
 
+from gui.forms.fields import fields_accepted
+from gui.plots.canvas import panel_plot_class
 from gui.session import Session
 from gui.shell import preferences
 from gui.shell.autosave import Autosave
@@ -23,6 +26,8 @@ from projects.storage.files import own_folder
 from solvers.integration.loop import compiled_loop
 from solvers.progress import Progress
 from solvers.wording import set_language, tr
+
+_QUIET_SECONDS = 30  # a fault that comes back at every repaint must leave time to save
 
 
 def _warm_up(_progress: Progress) -> None:
@@ -38,6 +43,7 @@ class Application(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.session, self._translator, self._telling = Session(), QTranslator(self), False
+        self._told: dict[str, float] = {}
         self.autosave = Autosave(self.session)
         self.window = self._new_window()
         self._crashed.connect(self._report_crash, Qt.ConnectionType.QueuedConnection)
@@ -63,15 +69,20 @@ class Application(QObject):
         """A new language or look gets a new window over the same session, history and all."""
         old, place = self.window, self.window.workspace.place
         self.session.jobs.abandon(lambda key: isinstance(key, QObject) and key is not self.autosave)
-        old.retiring = True
+        fields_accepted(old)
+        preferences.remember_geometry(old)
         self.window = self._new_window()
-        self.window.setGeometry(old.geometry())
+        self.window.workspace.solving.scheduler = old.workspace.solving.scheduler
         self.window.workspace.go(place)
+        if not old.in_workspace:
+            self.window.show_welcome()
+        old.retiring = True
         old.close()
         old.deleteLater()
 
     def start(self, path: Path | None) -> None:
         self.session.jobs.start("warm-up", _warm_up, lambda _: None, lambda _: None)
+        QTimer.singleShot(1000, self, panel_plot_class)  # on this thread, since it sets up Qt's classes
         if not self.autosave.offer_recovery(self.window) and path:
             self.window.files.open(path)
 
@@ -82,7 +93,8 @@ class Application(QObject):
             handler = logging.handlers.RotatingFileHandler(
                 self._log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8"
             )
-            logging.basicConfig(handlers=[handler], format="%(asctime)s %(levelname)s %(message)s")
+            handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+            logging.getLogger().addHandler(handler)
         sys.excepthook = self.on_crash
         threading.excepthook = lambda crash: self.on_crash(
             crash.exc_type, crash.exc_value or crash.exc_type(), crash.exc_traceback
@@ -107,7 +119,7 @@ class Application(QObject):
         self._crashed.emit(f"{kind.__name__}: {error}"[:300])
 
     def _report_crash(self, summary: str) -> None:
-        if self._telling:
+        if self._telling or time.monotonic() < self._told.get(summary, 0):
             return
         self._telling = True
         self.autosave.save_now()
@@ -119,4 +131,4 @@ class Application(QObject):
                 log=self._log_path(),
             ),
         )
-        self._telling = False
+        self._telling, self._told[summary] = False, time.monotonic() + _QUIET_SECONDS

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QProgressDialog, QWidget
+from shiboken6 import isValid
 
 from gui.widgets import plain_label
 from solvers.errors import Cancelled
@@ -32,6 +34,17 @@ class Job:
         return time.monotonic() - self.began
 
 
+class _Waiting(QProgressDialog):
+    """Stays until the work has really ended, so that nothing is edited under it."""
+
+    def reject(self) -> None:
+        self.canceled.emit()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()
+        self.reject()
+
+
 class Jobs(QObject):
     """One job runs at a time under each key, and only the newest waits behind it. So an old answer cannot follow a new one."""
 
@@ -43,9 +56,15 @@ class Jobs(QObject):
         self.running: dict[Hashable, Job] = {}
         self._waiting: dict[Hashable, Job] = {}
         self._closed = False
+        self._awaited: set[Hashable] = set()
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
+
+    @property
+    def blocking(self) -> bool:
+        """Whether `wait_for` is holding the user back."""
+        return bool(self._awaited)
 
     def start(
         self,
@@ -67,11 +86,12 @@ class Jobs(QObject):
                 self._timer.start()
 
     def _work(self, key: Hashable, job: Job) -> None:
+        answer, failure = None, None
         try:
-            outcome = job.work(job.progress), None
+            answer = job.work(job.progress)
         except Exception as error:
-            outcome = None, error  # type: ignore[assignment]
-        self._ended.emit((key, job, *outcome))
+            failure = error
+        self._ended.emit((key, job, answer, failure))
 
     def _deliver(self, ending: tuple[Hashable, Job, Any, Exception | None]) -> None:
         key, job, answer, error = ending
@@ -81,6 +101,8 @@ class Jobs(QObject):
         superseded = key in self._waiting
         self._advance(key)
         try:
+            if isinstance(key, QObject) and not isValid(key):  # the widget that asked has gone
+                return
             if error is None and not job.progress.cancelled:
                 job.done(answer)
             elif not superseded:
@@ -130,21 +152,24 @@ class Jobs(QObject):
 
         def end(answer: Any, error: Exception | None) -> None:
             ending.append((answer, error))
+            self._awaited.discard(key)
             loop.quit()
 
         self.start(key, work, lambda answer: end(answer, None), lambda error: end(None, error))
         if key not in self.running:
             raise Cancelled
+        self._awaited.add(key)
         progress, brief = self.running[key].progress, QTimer(singleShot=True)
         brief.timeout.connect(loop.quit)
         brief.start(300)
         loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
         brief.stop()
         if not ending:
-            dialog = QProgressDialog("", tr("Cancel"), 0, 0, parent, autoReset=False, autoClose=False)
+            dialog = _Waiting("", tr("Cancel"), 0, 0, parent, autoReset=False, autoClose=False)
             dialog.setModal(True)
             dialog.setWindowTitle("AedesLab")
             dialog.setLabel(plain_label(label))
+            dialog.canceled.disconnect()  # its own slot would hide it
             if cancellable:
                 dialog.canceled.connect(progress.cancel)
             else:

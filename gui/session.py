@@ -66,6 +66,7 @@ class Session(QObject):
     def open(
         self, project: Project, path: Path | None = None, stamp: Stamp | None = None, unsaved: bool = False
     ) -> None:
+        self.jobs.abandon(lambda key: isinstance(key, tuple))  # the studies of the project that is going
         self.jobs.cancel_all()
         self.project, self.path, self.stamp = project, path, stamp
         self.history.clear()
@@ -75,11 +76,11 @@ class Session(QObject):
         self.state_changed.emit()
 
     def saved(self, path: Path, stamp: Stamp | None, project: Project) -> None:
-        """A study that finished while the file was being written is still unsaved."""
+        """Whatever changed while the file was being written is still unsaved."""
         self.path, self.stamp = path, stamp
-        if all(
-            STUDIES[key[1]].live or project.results.get(key) is record for key, record in self.project.results.items()
-        ):
+        same_inputs = replace(project, results={}) == replace(self.project, results={})
+        studies = [(key, record) for key, record in self.project.results.items() if not STUDIES[key[1]].live]
+        if same_inputs and all(project.results.get(key) is record for key, record in studies):
             self.history.setClean()
         self.state_changed.emit()
 

@@ -30,10 +30,16 @@ class Solving(QObject):
         self.scheduler = ""  # never stored, so that no file can make the program connect
         self._asked: dict[ResultKey, object] = {}
         self._problems: dict[ResultKey, tuple[object, str]] = {}
+        session.opened.connect(self._forget)
+
+    def _forget(self) -> None:
+        self._asked.clear()
+        self._problems.clear()
 
     def _question(self, key: ResultKey) -> object:
         project = self._session.project
-        return project.find(key[0]), project.scenarios if key[1] in project.scenario(key[0]).studies else None
+        has_settings = key[1] in project.scenario(key[0]).studies  # which may name other scenarios, and data
+        return project.find(key[0]), (project.scenarios, project.datasets) if has_settings else None
 
     def problem(self, key: ResultKey) -> str:
         """Why the study, as now set up, gave no result."""
@@ -51,7 +57,8 @@ class Solving(QObject):
         job = self._session.jobs.running.get(key)
         already_asked = job is not None and not job.progress.cancelled and self._asked.get(key) == self._question(key)
         if self.is_current(key):
-            self._session.jobs.cancel(key)  # an undo came back to the result on show
+            # An undo came back to the result on show. The user cancelled nothing, and a redo must solve again.
+            self._session.jobs.abandon(lambda running: running == key)
         elif not already_asked and not self.problem(key):
             self.run(key)
 

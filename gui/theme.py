@@ -8,11 +8,11 @@ from solvers.wording import phrase
 
 THEMES = {"system": phrase("Follow the system"), "light": phrase("Light"), "dark": phrase("Dark")}
 _LIGHT = {
-    "window": "#f3f5f7", "base": "#ffffff", "stripe": "#f5f7f9", "text": "#1c2329", "hint": "#59646e", "line": "#d3d9df", "button": "#fbfcfd",
+    "window": "#f3f5f7", "base": "#ffffff", "stripe": "#f5f7f9", "text": "#1c2329", "hint": "#59646e", "line": "#d3d9df", "edge": "#aab3bc", "button": "#fbfcfd",
     "accent": "#0b69a3", "on_accent": "#ffffff", "tint": "#e3f0f9", "notice": "#fdf3d7", "warning": "#7a5200", "error": "#b3261e",
 }  # fmt: skip
 _DARK = {
-    "window": "#23282e", "base": "#191d21", "stripe": "#20252a", "text": "#e6e9ec", "hint": "#a3adb7", "line": "#3c444d", "button": "#323941",
+    "window": "#23282e", "base": "#191d21", "stripe": "#20252a", "text": "#e6e9ec", "hint": "#a3adb7", "line": "#3c444d", "edge": "#59636e", "button": "#323941",
     "accent": "#5cb4ea", "on_accent": "#0d1a23", "tint": "#1d3547", "notice": "#453a1a", "warning": "#f0c661", "error": "#ff9c92",
 }  # fmt: skip
 _STYLE = """
@@ -27,6 +27,16 @@ QPushButton[primary="true"]:focus {{ border-color: {text}; }}
 QPushButton[primary="true"]:disabled {{ background: {line}; border-color: {line}; color: {hint}; }}
 QPushButton[role="card"] {{ background: {base}; border: 1px solid {line}; border-radius: 8px; }}
 QPushButton[role="card"]:hover, QPushButton[role="card"]:focus {{ border: 2px solid {accent}; background: {tint}; }}
+QToolButton[role="menu"]::menu-indicator {{ image: none; width: 0; }}
+QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {hint}; border-radius: 2px; background: {base}; }}
+QLineEdit {{ border: 1px solid {edge}; border-radius: 3px; padding: 1px 2px; background: {base}; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QLineEdit:disabled {{ border-color: {line}; background: {window}; }}
+QAbstractSpinBox QLineEdit {{ border: none; padding: 0; }}
+QTabBar::tab {{ padding: 5px 9px; border: none; border-bottom: 2px solid transparent; color: {hint}; }}
+QTabBar::tab:hover {{ color: {text}; }}
+QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
+QTabBar::tab:selected:focus {{ background: {tint}; }}
 QTreeWidget {{ border: none; }}
 QTreeWidget::item {{ padding: 2px 0; }}
 """

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QMessageBox,
     QPushButton,
     QScrollArea,
@@ -62,6 +63,31 @@ def tool(text: str, hint: str, pressed: Callable[[], object] | None = None) -> Q
     if pressed:
         made.clicked.connect(lambda: pressed())
     return made
+
+
+def menu_tool(text: str, hint: str, menu: QMenu) -> QToolButton:
+    """Its arrow is part of its text: the style's own is squeezed against the last letter."""
+    made = tool(f"{text} ▾", hint)
+    made.setMenu(menu)
+    made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    made.setProperty("role", "menu")
+    return made
+
+
+def tab_stops(parent: QWidget) -> list[QWidget]:
+    """The widgets in it that Tab can reach, hidden ones too, in the order of its layouts."""
+    if parent.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        return [parent]
+    children = [parent.widget()] if isinstance(parent, QScrollArea) else _widgets_in(parent.layout())
+    return [stop for child in children if child for stop in tab_stops(child)]
+
+
+def _widgets_in(layout: QLayout | None) -> list[QWidget | None]:
+    widgets: list[QWidget | None] = []
+    for index in range(layout.count() if layout else 0):
+        if layout and (item := layout.itemAt(index)):
+            widgets += [item.widget()] if item.widget() else _widgets_in(item.layout())
+    return widgets
 
 
 def _filled(layout: QBoxLayout, parts: Sequence[QWidget | QLayout | None], margin: int, spacing: int) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, QTimer, Signal
+from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -53,7 +53,7 @@ class Window(QMainWindow):
         session.opened.connect(self._opened)
         session.state_changed.connect(self._show_title)
         session.jobs.ticked.connect(self._show_jobs)
-        if not self.restoreGeometry(QByteArray.fromHex(preferences.recall("geometry").encode())):
+        if not preferences.restore_geometry(self):
             self.resize(self.screen().availableSize().boundedTo(QSize(1366, 740)))
         self._show_jobs()
         self._opened()
@@ -113,15 +113,15 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for url in [url for url in event.mimeData().urls() if url.isLocalFile()][:1]:
-            path = Path(url.toLocalFile())
-            QTimer.singleShot(0, self, lambda: self.commands.open_any(path))  # noqa: B023 - a dialog now would hold up the program dragged from
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:  # a dialog opened now would hold up the program dragged from
+            QTimer.singleShot(0, self, lambda: self.commands.open_any(paths[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.retiring and not self.files.may_discard():
+        if not self.retiring and (self.session.jobs.blocking or not self.files.may_discard()):
             event.ignore()
             return
-        preferences.remember("geometry", bytes(self.saveGeometry().toHex().data()).decode())
+        preferences.remember_geometry(self)
         if not self.retiring:
             self.session.jobs.close()
             self.closed.emit()

@@ -16,8 +16,10 @@ class Form(QWidget):
     def __init__(self, session: Session, title: str, hint: str = "") -> None:
         super().__init__()
         self.session, self.title = session, plain_label(title, "title")
-        self._parts = column(self.title, *([plain_label(hint, "hint")] if hint else []), None, margin=12, spacing=8)
+        self._parts = column(self.title, None, margin=12, spacing=8)
         self.setLayout(self._parts)
+        if hint:
+            self.add(plain_label(hint, "hint"))
 
     def add(self, *parts: QWidget | QLayout) -> None:
         for part in parts:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QDate, QLocale, Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QDateEdit, QLineEdit, QWidget
 
-from gui.widgets import button, clear, column, holding, plain_label, row, show_text
+from gui.widgets import button, clear, column, holding, plain_label, row, show_text, tab_stops
 from projects.options import Day, as_day
 from projects.typed_numbers import AmbiguousNumber, read_number, write_number
 from solvers.errors import InputError
@@ -36,6 +36,7 @@ class Remark(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.label, self._answers = plain_label(role="error"), row()
+        self._asked = ""
         self.setLayout(column(self.label, holding(self._answers), spacing=2))
         self.hide()
 
@@ -43,23 +44,35 @@ class Remark(QWidget):
         self.hide()
         self.label.clear()
 
-    def attempt(self, action: Callable[[], object], choose: Callable[[float], object] | None = None) -> bool:
+    def attempt(
+        self,
+        action: Callable[[], object],
+        choose: Callable[[float], object] | None = None,
+        write: Callable[[float], str] = write_number,
+    ) -> bool:
         """Whether the action went through. With `choose`, an ambiguous number becomes a question."""
         try:
             action()
         except InputError as error:
+            if self._asked == str(error) and not self.isHidden():
+                return False  # the field is asking again as it loses the focus to an answer, which must stay
+            self._asked = str(error)
             clear(self._answers)
             show_text(self.label, str(error))
             if isinstance(error, AmbiguousNumber) and choose:
                 self.label.setText(tr("Which do you mean?"))
                 for reading in error.readings:
-                    self._answers.addWidget(
-                        button(write_number(reading), partial(self.attempt, partial(choose, reading)))
-                    )
+                    self._answers.addWidget(button(write(reading), partial(self.attempt, partial(choose, reading))))
+                self._put_answers_next_for_tab()
             self.show()
             return False
         self.dismiss()
         return True
+
+    def _put_answers_next_for_tab(self) -> None:
+        if focus := self.window().focusWidget():
+            for answer in reversed(tab_stops(self)):
+                self.setTabOrder(focus, answer)
 
 
 class Field(QLineEdit):
@@ -74,15 +87,10 @@ class Field(QLineEdit):
         empty: str | None = None,
     ) -> None:
         super().__init__(placeholderText=empty or "")
-        self._commit, self._read, self._write, self._optional, self.remark = (
-            commit,
-            read,
-            write,
-            empty is not None,
-            remark,
-        )
+        self._commit, self._read, self._write = commit, read, write
+        self._optional, self.remark = empty is not None, remark
         self._shown: str | None = None
-        if write is write_number:
+        if write is not str:
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.editingFinished.connect(self.finish)
 
@@ -112,7 +120,9 @@ class Field(QLineEdit):
             self.remark.dismiss()
             return True
         return self.remark.attempt(
-            lambda: self._take(None if self._optional and not text.strip() else self._read(text)), self._take
+            lambda: self._take(None if self._optional and not text.strip() else self._read(text)),
+            self._take,
+            self._write,
         )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

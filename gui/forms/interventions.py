@@ -95,6 +95,8 @@ class InterventionForm(ScenarioForm):
         self.timing = OptionsForm(Intervention, self._set, keys=TIMING_KEYS)
         self.costs = OptionsForm(Intervention, self._set, keys=[key for key in keys if key.startswith("cost")])
         self.pattern, self.strain, self._total = Choice(), Choice(), plain_label(role="hint")
+        self.pattern.setAccessibleName(tr("When"))
+        self.strain.setAccessibleName(tr("Strain"))
         self.pattern.activated.connect(lambda: self._remark.attempt(self._set_pattern))
         self.strain.activated.connect(lambda: self._remark.attempt(self._set_strain))
         if position < session.project.inherited_interventions(self.scenario):
@@ -119,9 +121,10 @@ class InterventionForm(ScenarioForm):
 
     @property
     def _item(self) -> Intervention | None:
-        return next(
-            (item for item in self.scenario.interventions[self._position :][:1] if item.kind == self._kind), None
-        )
+        items = self.scenario.interventions
+        if self._position < len(items) and items[self._position].kind == self._kind:
+            return items[self._position]
+        return None
 
     def _set(self, document: Document) -> None:
         if self._item:
@@ -178,8 +181,9 @@ class InterventionForm(ScenarioForm):
             ),
             None,
         )
-        self.strain.offer(
-            [(label, tr(label)) for label in presets] + [(None, tr("Your own values"))] * (strain is None), strain
-        )
+        strains: list[tuple[str | None, str]] = [(label, tr(label)) for label in presets]
+        if strain is None:
+            strains.append((None, tr("Your own values")))
+        self.strain.offer(strains, strain)
         total = tr("In all: {cost}", cost=money(costs_of(scenario, {})[self._position], scenario))
         show_text(self._total, tr("The total depends on how often the rule fires.") if item.trigger else total)

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from gui.forms.fields import Field, Remark, text_field, typed_day, write_day
+from gui.forms.shares import typed_share, write_share
 from gui.forms.spans import SpansEditor
 from gui.shell.choosing import choose_to_open
 from gui.widgets import Choice, ask, button, column, holding, literal, plain_label, row, tip
@@ -123,6 +124,8 @@ def _control(
             lambda text: [typed_day(part) for part in re.split(r"[,;]?\s+|;", text.strip()) if part],
             lambda days: " ".join(map(write_day, days)),
         )
+    elif declared.kind is Kind.NUMBER and declared.bounds.low >= 0 and declared.bounds.high == 1:
+        field = Field(commit, remark, typed_share, write_share, empty() if empty else None)
     else:
         field = Field(commit, remark, empty=empty() if empty else None)
     return field, field.show_value
@@ -173,6 +176,7 @@ class OptionsForm(QWidget):
         )
         control.setObjectName(key)
         control.setAccessibleName(tr(declared.label))
+        control.setAccessibleDescription(tr(declared.help))
         label = plain_label(tr(declared.label) + (f" ({tr(declared.unit)})" if declared.unit else ""))
         if declared.kind is Kind.FLAG:
             parts = column(control, remark, spacing=2)
@@ -207,10 +211,11 @@ class OptionsForm(QWidget):
             show(values[key])
 
 
-def folded(title: str, content: QWidget) -> QWidget:
+def folded(title: str, content: QWidget, before_opening: Callable[[], None] = lambda: None) -> QWidget:
     """The content behind a switch, closed to begin with."""
     switch = QCheckBox(title)
     switch.setObjectName("unfold")
+    switch.toggled.connect(lambda: before_opening())
     switch.toggled.connect(content.setVisible)
     whole = holding(column(switch, content))
     content.hide()

@@ -33,7 +33,7 @@ class _General:
         "Discount rate",
         unit="share a year",
         bounds=BOUNDS["discount"],
-        help="0.03 or 3% makes a cost next year count 3% less.",
+        help="3% makes a cost next year count 3% less.",
     )
     output_step: float = option(
         1.0,
@@ -160,7 +160,9 @@ class StudyForm(ScenarioForm):
         super().__init__(session, scenario_id, tr(study.title), tr(study.help))
         self.options = OptionsForm(study.settings, self._set, self.context)
         self.run = button(tr("Run"), lambda: run() if fields_accepted(self) else None, primary=True)
-        self.add(self.options, *([] if study.live else [row(self.run, None)]))
+        self.add(self.options)
+        if not study.live:
+            self.add(row(self.run, None))
 
     def _set(self, document: Document) -> None:
         read_options(self._study.settings, document)

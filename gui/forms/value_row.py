@@ -8,8 +8,10 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
 from gui import theme
-from gui.forms.fields import Field, Remark
+from gui.forms.fields import Field, Remark, typed_number
+from gui.forms.shares import typed_share, write_share
 from gui.widgets import column, plain_label, row, show_text, tip, tool
+from projects.typed_numbers import write_number
 from solvers.language.model import Quantity
 from solvers.language.typeset import symbol_parts
 from solvers.wording import tr
@@ -36,6 +38,7 @@ class ValueRow(QWidget):
         ends: tuple[float, float],
         commit: Callable[[float | None, Hashable], None],
         source: str = "",
+        share: bool = False,
     ) -> None:
         super().__init__()
         self.setObjectName(about.name)
@@ -48,7 +51,8 @@ class ValueRow(QWidget):
             Remark(),
             plain_label(role="hint"),
         )
-        self.field = Field(lambda value: commit(value, None), self.remark)
+        read, write = (typed_share, write_share) if share else (typed_number, write_number)
+        self.field = Field(lambda value: commit(value, None), self.remark, read, write)
         self.field.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 12)
         self.slider = _Slider(Qt.Orientation.Horizontal)
         self.slider.setMaximum(_STEPS)
@@ -63,8 +67,8 @@ class ValueRow(QWidget):
         facts = tr(
             "Name in files: {name}. Plausible from {low} to {high}.",
             name=about.name,
-            low=float(ends[0]),
-            high=float(ends[1]),
+            low=write(ends[0]),
+            high=write(ends[1]),
         )
         help_text = " ".join(
             filter(None, (tr(about.help), facts, source and tr("Source: {source}.", source=tr(source))))
@@ -72,7 +76,7 @@ class ValueRow(QWidget):
         self.setToolTip(tip(help_text))
         explanation = plain_label(help_text, "hint")
         explain = tool("?", tr("Help"), lambda: explanation.setVisible(explanation.isHidden()))
-        unit = plain_label(tr(about.unit), "hint")
+        unit = plain_label("" if share and about.unit == "share" else tr(about.unit), "hint")
         unit.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 12)
         self.tools = row(self.label, self.reset, explain, spacing=0)
         self.tools.setStretch(0, 1)
@@ -82,20 +86,27 @@ class ValueRow(QWidget):
         explanation.hide()
         self._showing: object = None
 
-    def _slid(self, step: int) -> None:
+    def _value_at(self, step: int) -> float:
+        """Rounded to three digits, unless the range is too narrow for that."""
         low, high = self._ends
-        value = min(max(float(f"{low + (high - low) * step / _STEPS:.3g}"), low), high)
-        self.remark.attempt(lambda: self._commit(value, self._gesture))
+        value, stride = low + (high - low) * step / _STEPS, (high - low) / _STEPS
+        rounded = float(f"{value:.3g}")
+        if abs(rounded - value) > 2 * stride:
+            rounded = float(f"{value:.6g}")
+        return min(max(rounded, low), high)
+
+    def _slid(self, step: int) -> None:
+        self.remark.attempt(lambda: self._commit(self._value_at(step), self._gesture))
 
     def show_value(self, value: float, changed: bool, detail: str = "") -> None:
         if self._showing == (value, changed, detail):
             return
         self._showing = value, changed, detail
         self.field.show_value(value)
-        if not self.slider.isSliderDown():
+        if not self.slider.isSliderDown() and value != self._value_at(self.slider.value()):
             low, high = self._ends
             self.slider.blockSignals(True)
-            self.slider.setValue(round(min(max((value - low) / (high - low), 0), 1) * _STEPS))
+            self.slider.setValue(round(min(max((value - low) / ((high - low) or 1), 0), 1) * _STEPS))
             self.slider.blockSignals(False)
         self.label.setText(
             f"<span style='color:{theme.colour('accent')}'>●</span> {self._caption}" if changed else self._caption

@@ -2,15 +2,16 @@
 
 from collections.abc import Hashable
 from functools import partial
+from itertools import pairwise
 
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from gui.forms.base import ScenarioForm
 from gui.forms.forcing_dialog import ForcingDialog
 from gui.forms.options_form import folded
 from gui.forms.value_row import ValueRow
 from gui.session import Session
-from gui.widgets import column, holding, plain_label, run_dialog, tool
+from gui.widgets import column, holding, plain_label, run_dialog, tab_stops, tool
 from projects.planning.differences import describe_setting
 from projects.scenarios.knobs import knob
 from solvers.problem.forcing import Forcing, mean_of
@@ -21,21 +22,33 @@ class ParametersForm(ScenarioForm):
     def __init__(self, session: Session, scenario_id: str) -> None:
         super().__init__(session, scenario_id, tr("Parameters"))
         self.rows: dict[str, ValueRow] = {}
-        parameters = self.scenario.model.parameters.values()
-        everyday, advanced = column(spacing=4), column(spacing=4)
-        for layout, wanted in ((everyday, False), (advanced, True)):
-            members = [parameter for parameter in parameters if parameter.advanced == wanted]
-            for section in dict.fromkeys(parameter.section for parameter in members):
-                self._add_section(
-                    layout, section, [parameter.name for parameter in members if parameter.section == section]
-                )
-        self.add(everyday, *([folded(tr("Advanced"), holding(advanced))] if advanced.count() else []))
+        self.add(self._sections(advanced=False))
+        if any(parameter.advanced for parameter in self.scenario.model.parameters.values()):
+            self._advanced = holding(column())
+            self.add(folded(tr("Advanced"), self._advanced, self._build_advanced))
+
+    def _build_advanced(self) -> None:
+        """Only when it is first opened: it holds most of the rows, and they are slow to make."""
+        layout = self._advanced.layout()
+        if layout and not layout.count():
+            layout.addWidget(self._sections(advanced=True))
+            self.refresh()
+            for before, after in pairwise(tab_stops(self)):
+                self.setTabOrder(before, after)
+
+    def _sections(self, advanced: bool) -> QWidget:
+        members = [each for each in self.scenario.model.parameters.values() if each.advanced == advanced]
+        layout = column(spacing=4)
+        for section in dict.fromkeys(each.section for each in members):
+            self._add_section(layout, section, [each.name for each in members if each.section == section])
+        return holding(layout)
 
     def _add_section(self, layout: QVBoxLayout, section: str, names: list[str]) -> None:
         layout.addWidget(plain_label(tr(section), "heading"))
         for name in names:
             about = self.scenario.model.parameters[name]
-            self.rows[name] = row = ValueRow(about, about.plausible, partial(self._set, name), about.source)
+            share = about.unit.startswith("share") and about.bounds.high == 1
+            self.rows[name] = row = ValueRow(about, about.plausible, partial(self._set, name), about.source, share)
             row.tools.insertWidget(1, tool("∿", tr("Change over time…"), partial(self.edit_over_time, name)))
             layout.addWidget(row)
 
@@ -69,7 +82,8 @@ class StartValuesForm(ScenarioForm):
         model = self.scenario.model
         for group in model.groups.values():
             states = [state for state in model.states.values() if state.group == group.name and not state.counter]
-            self.add(*([plain_label(tr(group.label), "heading")] if states else []))
+            if states:
+                self.add(plain_label(tr(group.label), "heading"))
             for state in states:
                 self.rows[state.name] = ValueRow(
                     state, knob(self.scenario, state.name).plausible, partial(self._set, state.name)

@@ -1,9 +1,10 @@
 """Sentences above, and a tab for each figure and table below."""
 
 import html
+import math
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QTextBrowser, QWidget
 
@@ -16,6 +17,12 @@ from projects.figures.figure import Figure, View
 from projects.scenarios.scenario import Scenario
 from projects.tables.table import Table
 
+_ONE_PARAGRAPH = 260  # characters
+
+
+def _paragraph(text: str, colour: str) -> str:
+    return f"<p style='margin:0 0 4px 0; white-space:pre-wrap; color:{theme.colour(colour)}'>{html.escape(text)}</p>"
+
 
 class Sentences(QTextBrowser):
     """Grows to fit, up to a limit, and shrinks only when told: a plot must not jump while a slider is dragged."""
@@ -26,25 +33,23 @@ class Sentences(QTextBrowser):
         self.setTabChangesFocus(True)
         self.viewport().setAutoFillBackground(False)
         self.setAcceptDrops(False)
-        self.tallest, self._html = tallest, ""
+        self.tallest, self._html, self._fitted_width = tallest, "", 0
         self.setFixedHeight(0)
         self.hide()
 
     def show_sentences(self, sentences: Sequence[str], warnings: Sequence[str], notes: str = "") -> None:
-        def paragraph(text: str, colour: str) -> str:
-            return (
-                f"<p style='margin:0 0 4px 0; white-space:pre-wrap; color:{theme.colour(colour)}'>{html.escape(text)}</p>"
-                * bool(text)
-            )
-
-        body = [" ".join(sentences)] if sum(map(len, sentences)) < 260 else sentences
-        text = "".join(
-            [
-                *(paragraph(each, "text") for each in body),
-                *(paragraph(f"⚠ {each}", "warning") for each in warnings if each not in sentences),
-                paragraph(notes, "hint"),
-            ]
-        )
+        """The first sentence answers the question. Warnings follow it, so that details cannot push them out of sight."""
+        if sum(map(len, sentences)) < _ONE_PARAGRAPH:
+            answer, details = " ".join(sentences), sentences[:0]
+        else:
+            answer, details = sentences[0], sentences[1:]
+        paragraphs = [
+            (answer, "text"),
+            *((f"⚠ {each}", "warning") for each in warnings if each not in sentences),
+            *((each, "text") for each in details),
+            (notes, "hint"),
+        ]
+        text = "".join(_paragraph(words, colour) for words, colour in paragraphs if words)
         if text != self._html:
             self._html = text
             self.setHtml(text)
@@ -52,14 +57,22 @@ class Sentences(QTextBrowser):
         self.fit(shrink=not text)
 
     def fit(self, shrink: bool = True) -> None:
-        self.document().setTextWidth(self.viewport().width())
-        needed = int(self.document().size().height()) + 2 if self._html else 0
+        document = self.document().clone()  # measured without a scroll bar, which would make itself needed
+        document.setTextWidth(self.width())
+        needed = math.ceil(document.size().height()) + 2 if self._html else 0
+        policy = Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOn if needed > self.tallest else policy.ScrollBarAlwaysOff
+        )
         self.setFixedHeight(min(needed if shrink else max(needed, self.height()), self.tallest))
+        if needed <= self.tallest:
+            self.verticalScrollBar().setValue(0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if abs(event.size().width() - event.oldSize().width()) > 30:  # not just a scroll bar coming or going
-            self.fit()
+        if self.width() != self._fitted_width:
+            self._fitted_width = self.width()
+            QTimer.singleShot(0, self, self.fit)  # a scroll area ignores a resize made during its resize
 
 
 class Outputs(QWidget):
@@ -92,11 +105,8 @@ class Outputs(QWidget):
         self, items: Sequence[Figure | Table], view_of: Callable[[str], View], scenarios: Sequence[Scenario] = ()
     ) -> None:
         keys = [(type(item), item.key) for item in self._items]
-        self._items, self._view_of, self._scenarios = (
-            [item for item in items if isinstance(item, Figure) or len(item)],
-            view_of,
-            scenarios,
-        )
+        self._items = [item for item in items if isinstance(item, Figure) or len(item)]
+        self._view_of, self._scenarios = view_of, scenarios
         self.tabs.blockSignals(True)
         if keys != [(type(item), item.key) for item in self._items]:
             while self.tabs.count():
@@ -112,10 +122,11 @@ class Outputs(QWidget):
 
     def _show_tab(self) -> None:
         item = self._items[self.tabs.currentIndex()] if self._items else None
-        self._stack.setCurrentWidget(
-            self.figure_view if isinstance(item, Figure) else self._blank if item is None else self.table_view
-        )
         if isinstance(item, Figure):
+            self._stack.setCurrentWidget(self.figure_view)
             self.figure_view.show_figure(item, self._view_of(item.key))
         elif item is not None:
+            self._stack.setCurrentWidget(self.table_view)
             self.table_view.show_table(item, [each for each in self._items if isinstance(each, Table)], self._scenarios)
+        else:
+            self._stack.setCurrentWidget(self._blank)

@@ -90,18 +90,28 @@ class ResultPage(QWidget):
     def _cancel(self) -> None:
         self._session.jobs.cancel(self.key)
 
+    def _newest_result(self) -> Result | None:
+        """What a running study has found so far, or else the stored result."""
+        job = self._session.jobs.running.get(self.key)
+        if job and not job.progress.cancelled and isinstance(job.progress.preview, Result):
+            return job.progress.preview
+        record = self._session.project.results.get(self.key) if self.key else None
+        return record.result if record else None
+
     def refresh(self) -> None:
         scenario = self._scenario
         if self.key is None or scenario is None:
             return
-        job, record = self._session.jobs.running.get(self.key), self._session.project.results.get(self.key)
-        preview = job.progress.preview if job else None
-        self.result = result = preview if isinstance(preview, Result) else record.result if record else None
+        record = self._session.project.results.get(self.key)
+        self.result = result = self._newest_result()
+        finished = record is not None and result is record.result
         self.title.setText(f"{scenario.name}  ·  {tr(STUDIES[self.key[1]].title)}")
         if self._shown != (shown := (self.key, result, scenario.views, scenario.notes)):
             self._shown = shown
-            sentences, warnings = (result.sentences(), result.warnings()) if result and not preview else ([], [])
-            used, unused = (self.outputs.sentences, self.findings)[:: 1 if self.key[1] == RUN.id else -1]
+            sentences, warnings = (result.sentences(), result.warnings()) if result and finished else ([], [])
+            used, unused = self.findings, self.outputs.sentences
+            if self.key[1] == RUN.id:
+                used, unused = unused, used
             used.show_sentences(sentences, warnings, scenario.notes)
             unused.show_sentences([], [])
             items: list[Figure | Table] = [*result.figures(), *result.tables()] if result else []
@@ -115,7 +125,7 @@ class ResultPage(QWidget):
             return
         job = self._session.jobs.running.get(self.key)
         stored = self._session.project.results.get(self.key)
-        if self.result is not ((job and job.progress.preview) or (stored.result if stored else None)):
+        if self.result is not self._newest_result():
             self.refresh()
             return
         slow = job is not None and job.age > _QUIET_SECONDS

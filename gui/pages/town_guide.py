@@ -3,6 +3,7 @@
 import datetime
 from dataclasses import dataclass
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLayout, QStackedWidget, QWidget
 
 from gui.forms.fields import DateField, Remark, fields_accepted, typed_number
@@ -32,7 +33,7 @@ class _Answers:
     name: str = option("", Kind.TEXT, "Name of the town", empty="My town")
     population: float = option(100_000.0, Kind.NUMBER, "Population", bounds=Bounds(1))
     years: int = option(3, Kind.WHOLE, "Years to plan for", bounds=Bounds(1, 100))
-    currency: str = option("", Kind.TEXT, "Currency of costs")
+    currency: str = option("", Kind.TEXT, "Currency of costs", help="A label, such as USD or R$.")
     immune: float = option(0.3, Kind.NUMBER, "Share of people already immune", bounds=Bounds(0, 1))
     level: str = option("2", Kind.CHOICE, "Mosquito level", choices=Fixed(_LEVELS))
 
@@ -46,6 +47,7 @@ class TownGuide(QDialog):
         self.basics = OptionsForm(_Answers, self._set, keys=("name", "population", "years", "currency"))
         self.dengue = OptionsForm(_Answers, self._set, keys=("immune", "level"))
         start = DateField(lambda date: setattr(self, "_start", date))
+        start.setAccessibleName(tr("Start date"))
         start.show_value(self._start)
         self.climate = Choice(
             [*((key, tr(climate.label)) for key, climate in CLIMATES.items()), (None, tr("My own monthly values"))],
@@ -137,7 +139,8 @@ class TownGuide(QDialog):
         self._steps.setCurrentIndex(index)
         self.back.setEnabled(index > 0)
         self.onward.setText(tr("Show my town") if index == self._steps.count() - 1 else tr("Next"))
-        (self.basics.controls["name"], self.climate, self.dengue.controls["immune"])[index].setFocus()
+        first = (self.basics.controls["name"], self.climate, self.dengue.controls["immune"])[index]
+        first.setFocus(Qt.FocusReason.TabFocusReason)  # which selects its text, ready to be typed over
 
     def accept(self) -> None:
         if not (fields_accepted(self) and self._remark.attempt(self.project)):

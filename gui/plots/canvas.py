@@ -1,29 +1,50 @@
 """A Figure on screen: panels that share their horizontal axis, and a crosshair with the values under it."""
 
-import html
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QFrame, QWidget
 
 from gui import theme
-from gui.plots.panel_plot import PanelPlot, legend_keys
+from gui.plots.legend import captions
 from gui.widgets import column, plain_label, show_text
 from projects.figures.figure import Figure, Panel, Series, Style, View, as_viewed, in_logarithms
 from projects.languages import show_day
 from solvers.arrays import Floats
 from solvers.wording import amount, tr
 
+if TYPE_CHECKING:
+    from gui.plots.panel_plot import PanelPlot
+
 _MOST_READINGS = 14
+_HEADLINE = 1.8  # how much taller the first panel is drawn, where the others only explain it
+_KEYS = {  # how far each end of the view moves, as a share of its width
+    Qt.Key.Key_Left: (-0.1, -0.1),
+    Qt.Key.Key_Right: (0.1, 0.1),
+    Qt.Key.Key_Plus: (0.1, -0.1),
+    Qt.Key.Key_Equal: (0.1, -0.1),
+    Qt.Key.Key_Minus: (-0.125, 0.125),
+}
+
+
+def panel_plot_class() -> type["PanelPlot"]:
+    """pyqtgraph takes a third of the start to import, and the welcome page has no plot."""
+    from gui.plots.panel_plot import PanelPlot
+
+    return PanelPlot
 
 
 def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
     known = [part for array in arrays if len(part := array[np.isfinite(array)])]
     low, high = (min(part.min() for part in known), max(part.max() for part in known)) if known else (0.0, 1.0)
-    room = (high - low) * margin if high - low > 1e-9 * abs(high) + 1e-290 else abs(high) * 0.1 + (abs(high) < 1e-290)
+    low, high = max(float(low), -1e300), min(float(high), 1e300)
+    room = (high - low) * margin
+    if high - low <= 1e-9 * abs(high) + 1e-290:  # flat
+        room = abs(high) * 0.1 if abs(high) > 1e-290 else 1.0
     return float(np.clip(low - room, -1e300, 1e300)), float(np.clip(high + room, -1e300, 1e300))
 
 
@@ -41,6 +62,8 @@ class Canvas(QWidget):
     def __init__(self) -> None:
         super().__init__(autoFillBackground=True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName(tr("Plot"))
         self.plots: list[PanelPlot] = []
         self.figure = self._painted = Figure("", "", "", ())
         self.zoomed = False
@@ -79,15 +102,10 @@ class Canvas(QWidget):
         if shape != self._shape:
             self._shape = shape
             self._rebuild()
-        seen: list[str] = []
-        for index, (plot, panel) in enumerate(zip(self.plots, painted.panels, strict=False)):
-            keys = [key for key in legend_keys(panel, painted, not index) if key not in seen]
-            seen += keys
-            title = [f"<b>{html.escape(panel.y_label)}</b>"] * bool(panel.y_label)
-            colours = (
-                [html.escape(tr("Colour: {what}", what=panel.heat.label))] if panel.heat and panel.heat.label else []
-            )
-            show_text(plot.caption, " &nbsp; &nbsp;".join(title + colours + keys))
+        for index, (plot, panel, caption) in enumerate(
+            zip(self.plots, painted.panels, captions(painted), strict=False)
+        ):
+            show_text(plot.caption, caption)
             plot.drawing.show_panel(panel, painted, marked=not index)
             plot.show_heat(panel.heat)
         show_text(self._x_label, "" if painted.start else painted.x_label)
@@ -106,7 +124,7 @@ class Canvas(QWidget):
                 part.hide()
                 part.deleteLater()
         while len(self.plots) < len(panels):
-            plot = PanelPlot()
+            plot = panel_plot_class()()
             plot.hovered.connect(partial(self._hover, plot))
             plot.picked.connect(self.picked)
             plot.bar_dragged.connect(self.bar_dragged)
@@ -121,10 +139,11 @@ class Canvas(QWidget):
                 plot.set_up(
                     panels[index], self._painted, self._log and not panels[index].rows, index == len(panels) - 1
                 )
-                self._panels.setStretchFactor(plot, round(panels[index].height * 100))
+                leads = index == 0 and self._painted.start is not None
+                self._panels.setStretchFactor(plot, round(panels[index].height * (_HEADLINE if leads else 1) * 100))
 
     @property
-    def _shown(self) -> list[tuple[PanelPlot, Panel, list[bool]]]:
+    def _shown(self) -> list[tuple["PanelPlot", Panel, list[bool]]]:
         return list(zip(self.plots, self._painted.panels, self._readable, strict=False))
 
     def fit(self) -> None:
@@ -150,9 +169,9 @@ class Canvas(QWidget):
             if self.zoomed and not follows:
                 continue
             low, high = plot.box.viewRange()[0]
-            heights = [np.zeros(1)] * (panel.from_zero and not self._log) + (
-                [] if panel.level is None else [np.array([panel.level])]
-            )
+            heights = [np.zeros(1)] if panel.from_zero and not self._log else []
+            if panel.level is not None:
+                heights.append(np.array([panel.level]))
             for series, over_x in zip(panel.series, readable, strict=True):
                 inside = (
                     slice(max(series.x.searchsorted(low) - 1, 0), series.x.searchsorted(high) + 1)
@@ -160,21 +179,29 @@ class Canvas(QWidget):
                     else slice(None)
                 )
                 heights += [values[inside] for values in (series.y, series.low, series.high) if values is not None]
-            ends = (
-                (-0.55, len(panel.rows) - 0.45)
-                if panel.rows
-                else panel.heat.extent[2:]
-                if panel.heat
-                else _ends(heights, 0.06)
-            )
+            if panel.rows:
+                ends = -0.55, len(panel.rows) - 0.45
+            else:
+                ends = panel.heat.extent[2:] if panel.heat else _ends(heights, 0.06)
             if self._painted.bare:
                 plot.box.setRange(xRange=_ends([series.x for series in panel.series], 0.04), yRange=ends, padding=0)
             else:
                 plot.box.setYRange(*ends, padding=0)
 
-    def _moved_by_hand(self, plot: PanelPlot, *_: object) -> None:
+    def _moved_by_hand(self, plot: "PanelPlot", *_: object) -> None:
         self.zoomed = True
         self.set_x_range(*plot.box.viewRange()[0])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps = next((steps for key, steps in _KEYS.items() if key == event.key()), None)
+        if event.key() == Qt.Key.Key_Home:
+            self.fit()
+        elif steps and self.plots:
+            low, high = self.plots[0].box.viewRange()[0]
+            self.zoomed = True
+            self.set_x_range(low + steps[0] * (high - low), high + steps[1] * (high - low))
+        else:
+            super().keyPressEvent(event)
 
     def zoom(self) -> tuple[float, ...]:
         """As a View holds it: empty unless the user has zoomed."""
@@ -198,24 +225,23 @@ class Canvas(QWidget):
             return [where, f"{panel.y_label}: {amount(y, 4)}", under]
         lines: list[str] = []
         for each, readable in zip(figure.panels, self._readable, strict=True):
-            for series in (
-                series
-                for series, over_x in zip(each.series, readable, strict=True)
-                if over_x and series.x[0] <= x <= series.x[-1]
-            ):
-                if series.label or len(each.series) == 1:
-                    nearest = int(np.abs(series.x - x).argmin())
-                    nearest = int(series.x.searchsorted(series.x[nearest], "right")) - 1  # after any pulse
-                    where = (
-                        where if lines or figure.start else f"{figure.x_label}: {amount(float(series.x[nearest]), 4)}"
-                    )
-                    lines.append(
-                        f"{series.label or each.y_label}{f' ({series.quantity})' * bool(series.quantity)}: {amount(float(series.y[nearest]), 4)}"
-                    )
+            for series, over_x in zip(each.series, readable, strict=True):
+                named = series.label or len(each.series) == 1
+                if not (over_x and named and series.x[0] <= x <= series.x[-1]):
+                    continue
+                nearest = int(np.abs(series.x - x).argmin())
+                nearest = int(series.x.searchsorted(series.x[nearest], "right")) - 1  # after any pulse
+                if not lines:  # the values belong to that row, not to the mouse's own place
+                    at = float(series.x[nearest])
+                    where = show_day(at, figure.start) if figure.start else f"{figure.x_label}: {amount(at, 4)}"
+                name = series.label or each.y_label
+                if series.quantity and series.quantity not in name:
+                    name += f" ({series.quantity})"
+                lines.append(f"{name}: {amount(float(series.y[nearest]), 4)}")
         height = [] if panel.rows else [f"{panel.y_label}: {amount(10 ** min(y, 300) if self._log else y, 4)}"]
         return [where, *(lines[:_MOST_READINGS] or height)]
 
-    def _hover(self, source: PanelPlot, point: QPointF | None) -> None:
+    def _hover(self, source: "PanelPlot", point: QPointF | None) -> None:
         visible = point is not None and not self.figure.bare and self.plots.index(source) < len(self.figure.panels)
         for plot, _, _ in self._shown:
             plot.crosshair.setVisible(visible)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from gui import theme
 from gui.plots.thinning import visible_part, without_straight_runs
@@ -124,15 +124,23 @@ class _Strokes:
                 self._points(series)
             self._texts(series)
         if panel.rows and len(figure.panels) > 1:
-            for row, name in enumerate(panel.rows):
-                box = QRectF(self._frame.left() + 4, float(self._y(np.array(row))) - 20, self._frame.width() - 8, 40)
-                self._text(
-                    box,
-                    Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight,
-                    name,
-                    QColor(theme.colour("text")),
-                    0.9,
-                )
+            self._row_names(panel)
+
+    def _row_names(self, panel: Panel) -> None:
+        """At whichever end of its row has more room, on a veil in case a bar runs under it."""
+        frame, metrics, veil = self._frame, QFontMetricsF(QFont()), QColor(theme.colour("base"))
+        veil.setAlphaF(0.75)
+        for row, name in enumerate(panel.rows):
+            bars = [each for each in panel.series if each.low is not None and len(each.y) and each.y[0] == row]
+            ends = np.concatenate(
+                [self._x(edge) for each in bars for edge in (each.low, each.high) if edge is not None] or [np.zeros(1)]
+            )
+            width, height = min(metrics.horizontalAdvance(name) * 0.9 + 8, frame.width() / 2), metrics.height()
+            at_left = ends.min() - frame.left() > frame.right() - ends.max()
+            left = frame.left() + 2 if at_left else frame.right() - width
+            box = QRectF(left, float(self._y(np.array(row))) - height / 2, width, height)
+            self._fill(box, veil)
+            self._text(box.adjusted(3, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, name, QColor(theme.colour("text")), 0.9)
 
     def _x(self, x: Floats) -> Floats:
         return np.clip(x * self._to.m11() + self._to.dx(), -_FAR, _FAR)
@@ -150,7 +158,8 @@ class _Strokes:
             painter.setPen(pen)
             painter.drawLines(lines)
 
-        self.made += [stroke] * bool(lines)
+        if lines:
+            self.made.append(stroke)
 
     def _fill(self, box: QRectF, colour: QColor) -> None:
         self.made.append(lambda painter: painter.fillRect(box.normalized(), colour))

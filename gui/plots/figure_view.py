@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
 from gui.jobs import Jobs
 from gui.plots.canvas import Canvas
 from gui.plots.export_dialog import ExportDialog, copy_figure
-from gui.widgets import column, literal, plain_label, row, run_dialog, tool
+from gui.widgets import column, literal, menu_tool, plain_label, row, run_dialog, tool
 from projects.figures.figure import Figure, View
 from solvers.wording import tr
 
@@ -23,13 +23,13 @@ class FigureView(QWidget):
         self.figure, self.view = self.canvas.figure, View()
         self.series = QMenu(self)
         self.series.aboutToShow.connect(self.list_series)
-        self._switch = tool(tr("Series"), tr("Choose what is drawn"))
-        self._switch.setMenu(self.series)
-        self._switch.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._switch = menu_tool(tr("Series"), tr("Choose what is drawn"), self.series)
         self.log, self.hint = QCheckBox(tr("Log axis")), plain_label(role="hint", wrap=False)
         self.log.clicked.connect(lambda on: self._choose(replace(self.view, log=on, zoom=())))
         self.hint.setMinimumWidth(1)
-        fit = tool(tr("Fit"), tr("Show everything. Drag the plot to pan, and turn the wheel to zoom."), self.canvas.fit)
+        fit = tool(
+            tr("Show all"), tr("Show everything. Drag the plot to pan, and turn the wheel to zoom."), self.canvas.fit
+        )
         bar = row(
             self._switch,
             self.log,

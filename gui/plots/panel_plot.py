@@ -1,7 +1,6 @@
-"""One panel on screen: its caption and legend, its axes, and what the mouse does in it."""
+"""One panel on screen: its axes, and what the mouse does in it."""
 
 import datetime
-import html
 from typing import Any
 
 import numpy as np
@@ -11,13 +10,13 @@ from PySide6.QtGui import QColor, QMouseEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from gui import theme
-from gui.plots.drawing import Drawing, colour_of, contained
+from gui.plots.drawing import Drawing, contained
 from projects.figures import palette, ticks
-from projects.figures.figure import Figure, Heat, Panel, Series, Style
+from projects.figures.figure import Figure, Heat, Panel
 from projects.planning.timeline import KEY_PREFIX
-from solvers.wording import tr
 
 _EDGE = 6  # pixels at each end of a bar that stretch it
+_START, _WHOLE, _END = range(3)
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -50,39 +49,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return [self._labels.get(value, "") for value in values]
 
 
-def _key(colour: str, glyph: str, label: str) -> str:
-    return f"<span style='color:{colour}'>{glyph}</span>&nbsp;{html.escape(label).replace(' ', '&nbsp;') if len(label) < 45 else html.escape(label)}"
-
-
-def _glyph(series: Series) -> str:
-    if series.style in (Style.POINTS, Style.HOLLOW_POINTS):
-        return ("●■◆▲▼" if series.style is Style.POINTS else "○□◇△▽")[series.dash % 5]
-    if series.style is not Style.LINE:
-        return "■"
-    return ("━━", "╍╍", "┅┅", "━╍", "━ ━", "╍┅", "╸╸")[palette.DASHES.index(palette.dashes(series.colour, series.dash))]
-
-
-def legend_keys(panel: Panel, figure: Figure, first: bool) -> list[str]:
-    keys = [
-        _key(colour_of(series).name(), _glyph(series), series.label)
-        for series in panel.series
-        if series.label and series.label != panel.y_label
-    ]
-    if panel.heat:
-        keys += [
-            _key(palette.colour(index, theme.is_dark()), "▒", label) for index, label in enumerate(panel.heat.classes)
-        ]
-    if first and figure.shades:
-        keys.append(_key("#56B4E9", "▒", figure.shades[0].label))
-    return keys + [_key(theme.colour("hint"), "╹╹", tr("Pulses"))] * (first and len(figure.marks) > 0)
-
-
 class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
     hovered = Signal(object)  # the point under the mouse, or None
     picked = Signal(float, float)
-    bar_dragged = Signal(
-        int, float, float, bool
-    )  # which, how far each end has moved, and whether the drag has just begun
+    bar_dragged = Signal(int, float, float, bool)  # which, how far each end has moved, whether it has just begun
 
     def __init__(self) -> None:
         self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
@@ -110,20 +80,21 @@ class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
         self.crosshair.setPen(QColor(theme.colour("hint")))
         named = bool(panel.rows) and len(figure.panels) == 1
         self.x_axis.start, self.y_axis.logarithmic = figure.start, log
-        self.y_axis.names = (panel.rows if named else ()) if panel.rows else None
+        self.y_axis.names = None
+        if panel.rows:  # under other panels, the names go inside so that the axes stay in line
+            self.y_axis.names = panel.rows if named else ()
         for axis in (self.x_axis, self.y_axis):
             axis.setPen(QColor(theme.colour("hint")))
             axis.setTextPen(QColor(theme.colour("text")))
             axis.setGrid(False if panel.heat or (panel.rows and axis is self.y_axis) else 45)
             axis.setVisible(not figure.bare)
         metrics = self.fontMetrics()
-        self.y_axis.setWidth(
-            0
-            if figure.bare
-            else min(max(map(metrics.horizontalAdvance, panel.rows)) + 14, 380)
-            if named
-            else metrics.horizontalAdvance("10,000,000") + 4
-        )
+        if figure.bare:
+            self.y_axis.setWidth(0)
+        elif named:
+            self.y_axis.setWidth(min(max(map(metrics.horizontalAdvance, panel.rows)) + 14, 380))
+        else:
+            self.y_axis.setWidth(metrics.horizontalAdvance("10,000,000") + 4)
         self.x_axis.setStyle(showValues=last)
         self.x_axis.setHeight(metrics.height() + 8 if last and not figure.bare else 6)
         self.box.invertY(bool(panel.rows))
@@ -158,17 +129,17 @@ class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
         return point
 
     def _bar_at(self, point: QPointF) -> tuple[int, int] | None:
-        """The intervention under the point, and the part: -1 its start, 1 its end, 0 the whole."""
+        """The intervention under the point, and which part of its bar."""
         reach = _EDGE * self.box.viewPixelSize()[0]
         for series in self.drawing.panel.series:
             if series.key.startswith(KEY_PREFIX) and series.thin and abs(series.y[0] - point.y()) < 0.5:
                 assert series.low is not None and series.high is not None
                 for low, high in zip(series.low, series.high, strict=True):
                     if low - reach <= point.x() <= high + reach:
-                        inside = min(reach, (high - low) / 4)
-                        return int(
-                            series.y[0]
-                        ), 1 if point.x() > high - inside else -1 if point.x() < low + inside else 0
+                        row, inside = int(series.y[0]), min(reach, (high - low) / 4)
+                        if point.x() > high - inside:
+                            return row, _END
+                        return row, _START if point.x() < low + inside else _WHOLE
         return None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -183,19 +154,14 @@ class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
         point = self._point(event)
         if self._drag:
             position, origin, part = self._drag
-            self.bar_dragged.emit(
-                position, (point.x() - origin) * (part <= 0), (point.x() - origin) * (part >= 0), False
-            )
+            moved = point.x() - origin
+            self.bar_dragged.emit(position, 0.0 if part == _END else moved, 0.0 if part == _START else moved, False)
             return
         super().mouseMoveEvent(event)
-        bar = self._bar_at(point)
-        self.viewport().setCursor(
-            Qt.CursorShape.ArrowCursor
-            if not bar
-            else Qt.CursorShape.SizeHorCursor
-            if bar[1]
-            else Qt.CursorShape.OpenHandCursor
-        )
+        cursor = Qt.CursorShape.ArrowCursor
+        if bar := self._bar_at(point):
+            cursor = Qt.CursorShape.OpenHandCursor if bar[1] == _WHOLE else Qt.CursorShape.SizeHorCursor
+        self.viewport().setCursor(cursor)
         self.hovered.emit(point if self.box.viewRect().contains(point) and not event.buttons() else None)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

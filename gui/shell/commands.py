@@ -1,4 +1,4 @@
-"""The menu commands that open a dialog."""
+"""The menu commands that open a dialog. Each imports its own, so that the start does not wait for them all."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,11 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMessageBox
 
 from gui.forms.fields import fields_accepted
-from gui.pages.import_dialog import ImportDialog
 from gui.pages.manual import Manual
-from gui.pages.model_editor import ModelEditor
-from gui.pages.report_dialog import ReportDialog
-from gui.pages.sbml_dialog import InfectionDialog
 from gui.pages.town_guide import TownGuide
 from gui.plots.export_dialog import FIGURE_FILES
 from gui.session import Session
@@ -21,12 +17,8 @@ from gui.shell.project_files import ProjectFiles
 from gui.shell.workspace import Workspace
 from gui.widgets import ask, run_dialog, tell
 from projects import VERSION
-from projects.editing.faults import BLANK_MODEL
 from projects.imports.cells import SUFFIXES, Source
 from projects.reports.settings import REPORT_FILES
-from projects.reports.writing import write_report
-from projects.sbml.exporting import export_sbml
-from projects.sbml.importing import read_sbml
 from projects.scenarios.project import Project
 from projects.scenarios.scenario import Scenario
 from projects.scenarios.sources import write_scenario_file
@@ -47,7 +39,12 @@ class Commands:
 
     def open_any(self, path: Path) -> None:
         suffix = path.suffix.lower().lstrip(".")
-        (self.import_data if suffix in SUFFIXES else self.import_sbml if suffix in _SBML else self._files.open)(path)
+        if suffix in SUFFIXES:
+            self.import_data(path)
+        elif suffix in _SBML:
+            self.import_sbml(path)
+        else:
+            self._files.open(path)
 
     def describe_town(self) -> None:
         """Data that was imported before there was any scenario stays."""
@@ -94,6 +91,8 @@ class Commands:
                 tell(self._window, "\n".join(left_out))
 
     def export_scenario(self) -> None:
+        from projects.sbml.exporting import export_sbml
+
         scenario = self._workspace.scenario
         if scenario and (
             path := choose_to_save(self._window, scenario.name, {"toml": phrase("Scenario file"), "xml": "SBML"})
@@ -108,6 +107,9 @@ class Commands:
                 self._done(tr("Saved {path}", path=path))
 
     def report(self) -> None:
+        from gui.pages.report_dialog import ReportDialog
+        from projects.reports.writing import write_report
+
         fields_accepted(self._window)
         session, dialog = self._session, ReportDialog(self._window, self._session.project.report)
         if not run_dialog(dialog):
@@ -128,6 +130,8 @@ class Commands:
         self._files.add(Project(tr("Untitled"), (Scenario.of(model),)), unsaved=True)
 
     def edit_model(self) -> None:
+        from gui.pages.model_editor import ModelEditor
+
         scenario = self._workspace.scenario
         editor = ModelEditor(self._window, self._session.jobs, scenario.model.text) if scenario else None
         if scenario and editor and run_dialog(editor) and editor.model:
@@ -143,11 +147,17 @@ class Commands:
                 )
 
     def new_model(self) -> None:
+        from gui.pages.model_editor import ModelEditor
+        from projects.editing.faults import BLANK_MODEL
+
         editor = ModelEditor(self._window, self._session.jobs, BLANK_MODEL)
         if run_dialog(editor) and editor.model:
             self._add_model(editor.model)
 
     def import_sbml(self, path: Path | None = None) -> None:
+        from gui.pages.sbml_dialog import InfectionDialog
+        from projects.sbml.importing import read_sbml
+
         if chosen := path or choose_to_open(self._window, "SBML", _SBML):
             with reporting_errors(self._window):
                 dialog = InfectionDialog(
@@ -157,6 +167,8 @@ class Commands:
                     self._add_model(dialog.model())
 
     def _import(self, source: Source) -> None:
+        from gui.pages.import_dialog import ImportDialog
+
         session, dialog = self._session, ImportDialog(self._window, self._session.jobs, source)
         if run_dialog(dialog) and (dataset := dialog.dataset):
             session.edit(tr("Import"), session.project.with_dataset(dataset.id, dataset))

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu
 
 from gui.shell import preferences
 from gui.theme import THEMES
-from gui.widgets import literal, tip
+from gui.widgets import literal, menu_tool, tip
 from projects.languages import NAMES
 from projects.library import model_headings
 from projects.scenarios.sources import open_source
@@ -48,7 +48,8 @@ class Menus:
             QKeySequence.keyBindings(keys) if isinstance(keys, Key) else [QKeySequence(key) for key in keys.split()]
         )
         action.triggered.connect(lambda: act())
-        self._need_scenario += [action] * (not always)
+        if not always:
+            self._need_scenario.append(action)
         return action
 
     def _file_menu(self) -> None:
@@ -196,10 +197,7 @@ class Menus:
         ):
             bar.addActions([self.actions[name] for name in group])
             bar.addSeparator()
-        more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        more.setText(tr("More analyses"))
-        more.setMenu(self._analyse)
-        bar.addWidget(more)
+        bar.addWidget(menu_tool(tr("More analyses"), tr("More analyses"), self._analyse))
         bar.addAction(self.actions["project"])
 
     def _tree_menu(self, point: QPoint) -> None:
@@ -218,5 +216,6 @@ class Menus:
             action.setEnabled(scenario is not None and action not in unsuited)
         for name in ("rename", "delete", "export", "copy"):
             self.actions[name].setEnabled(window.in_workspace)
+        self.actions["next_pane"].setEnabled(window.in_workspace)
         self.actions["project"].setVisible(not window.in_workspace and scenario is not None)
         self._bar.setVisible(window.in_workspace or scenario is not None)

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtCore import QByteArray, QLocale, QSettings
+from PySide6.QtWidgets import QWidget
 
 from projects.languages import NAMES
 from projects.storage.files import own_folder
@@ -21,6 +22,14 @@ def recall(key: str, default: str = "") -> str:
 
 def remember(key: str, value: str) -> None:
     _store().setValue(key, value)
+
+
+def remember_geometry(window: QWidget) -> None:
+    remember("geometry", bytes(window.saveGeometry().toHex().data()).decode())
+
+
+def restore_geometry(window: QWidget) -> bool:
+    return window.restoreGeometry(QByteArray.fromHex(recall("geometry").encode()))
 
 
 def recent_files() -> list[Path]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
@@ -21,7 +22,7 @@ from gui.plots.table_view import TableView
 from gui.session import Session
 from gui.shell.tree import PROJECT, Place, Tree
 from gui.solving import Solving
-from gui.widgets import button, column, holding, row, scrolling
+from gui.widgets import button, clear, column, holding, row, scrolling, tab_stops
 from projects.options import Context, Document
 from projects.scenarios.scenario import Scenario
 from projects.studies.catalogue import STUDIES
@@ -47,7 +48,8 @@ class Workspace(QSplitter):
             DataPage(session),
         )
         self.model_page.setCornerWidget(holding(row(button(tr("Edit the model…"), self.model_edit_wanted.emit))))
-        self._forms, self.pages = scrolling(), QStackedWidget()
+        self._form_place, self.pages = column(), QStackedWidget()
+        self._forms = scrolling(holding(self._form_place))
         self._forms.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         side = column(column(self.verdict, self.results.findings, margin=6), self._forms, spacing=0)
         side.setStretch(1, 1)
@@ -87,14 +89,12 @@ class Workspace(QSplitter):
         current = next(
             (index for index, pane in enumerate(panes) if focus and (pane is focus or pane.isAncestorOf(focus))), -1
         )
-        pane = panes[(current + 1) % len(panes)]
-        takers = [
-            part
-            for part in (pane, *pane.findChildren(QWidget))
-            if part.isVisible() and part.isEnabled() and part.focusPolicy() & Qt.FocusPolicy.TabFocus
-        ]
-        for part in takers[:1]:
-            part.setFocus(Qt.FocusReason.TabFocusReason)
+        self._focus_in(panes[(current + 1) % len(panes)])
+
+    def _focus_in(self, pane: QWidget) -> None:
+        stops = tab_stops(self.form if pane is self._side and self.form else pane)
+        if first := next((stop for stop in stops if stop.isVisibleTo(pane) and stop.isEnabled()), None):
+            first.setFocus(Qt.FocusReason.TabFocusReason)
 
     def go(self, place: Place) -> None:
         if self.form and place != self.place:
@@ -140,13 +140,9 @@ class Workspace(QSplitter):
 
     def current_view(self) -> FigureView | TableView | None:
         page = self.pages.currentWidget()
-        return (
-            self.model_page.diagram
-            if page is self.model_page
-            else self.data_page.current
-            if page is self.data_page
-            else self.results.outputs.current
-        )
+        if page is self.model_page:
+            return self.model_page.diagram
+        return self.data_page.current if page is self.data_page else self.results.outputs.current
 
     def _refresh_tree(self) -> None:
         self.tree.show_project(self._session.project)
@@ -186,21 +182,35 @@ class Workspace(QSplitter):
             self.tree.select(place)
         scenario = self.scenario
         kinds = [item.kind for item in scenario.interventions] if scenario and place.kind == "intervention" else None
-        if self._built_for != (built_for := (place, scenario and (scenario.model, scenario.baseline), kinds)):
-            self._built_for, old = built_for, self._forms.takeWidget()
-            if old:  # it may be the very form whose button was pressed
-                old.setParent(self)
-                old.hide()
-                old.deleteLater()
-            self.form = self._make_form(place)
-            if self.form:
-                self._forms.setWidget(self.form)
-        if self.form:
+        built_for = place, scenario and (scenario.model, scenario.baseline), kinds
+        if self._built_for != built_for:
+            self._built_for = built_for
+            self._replace_form(place)
+        elif self.form:
             self.form.refresh()
         self._side.setVisible(self.form is not None)
         self.verdict.follow(scenario if place.kind in _WITH_VERDICT else None)
         self._show_page(place, scenario)
         self.moved.emit()
+
+    def _replace_form(self, place: Place) -> None:
+        focus, old = self.window().focusWidget(), self.form
+        had_focus = old is not None and focus is not None and old.isAncestorOf(focus)
+        self.form = None
+        if had_focus:
+            self.tree.setFocus()
+        clear(self._form_place)
+        self.form = form = self._make_form(place)
+        if form:
+            form.refresh()
+            self._form_place.addWidget(form)
+            form.show()
+            self._forms.verticalScrollBar().setValue(0)
+            # A new widget comes last for Tab, after the plot's controls.
+            for before, after in pairwise([self.tree, *tab_stops(form)]):
+                self.setTabOrder(before, after)
+            if had_focus:
+                self._focus_in(self._side)
 
     def _show_page(self, place: Place, scenario: Scenario | None) -> None:
         key = None

@@ -61,7 +61,8 @@ def dragged(scenario: Scenario, position: int, start_shift: float, end_shift: fl
     item = scenario.interventions[position]
     earliest = min(day_number(day, scenario.start) for day in item.dates or (item.first,))
     shift = max(round(start_shift), -int(earliest))
-    longer = end_shift - start_shift
+    # A start that is dragged past day 0 stops there, and the end stays where it was.
+    longer = 0.0 if end_shift == start_shift else end_shift - shift
 
     def moved(day: Day) -> Day:
         return day + datetime.timedelta(shift) if isinstance(day, datetime.date) else day + shift
@@ -82,23 +83,19 @@ def dragged(scenario: Scenario, position: int, start_shift: float, end_shift: fl
 
 def describe_timing(item: Intervention, start: datetime.date | None) -> str:
     first = show_day(day_number(item.first, start), start)
+    rounds = tr("{rounds} rounds, every {every} days", rounds=item.rounds or 0, every=item.every or 0)
     if item.dates:
-        said = tr("On {days}", days=", ".join(show_day(day_number(day, start), start) for day in item.dates))
+        parts = [tr("On {days}", days=", ".join(show_day(day_number(day, start), start) for day in item.dates))]
     elif item.trigger:
-        said = tr("{delay} days after weekly cases pass {trigger}", delay=item.delay, trigger=item.trigger)
-        said += (
-            ", " + tr("{rounds} rounds, every {every} days", rounds=item.rounds, every=item.every) if item.every else ""
-        )
+        parts = [tr("{delay} days after weekly cases pass {trigger}", delay=item.delay, trigger=item.trigger)]
+        if item.every and (item.rounds or 0) > 1:
+            parts.append(rounds)
+    elif item.every and item.rounds is None:
+        parts = [tr("Every {every} days", every=item.every), tr("from {first}", first=first)]
     elif item.every and (item.rounds or 0) > 1:
-        said = (
-            tr("{rounds} rounds, every {every} days", rounds=item.rounds, every=item.every)
-            + ", "
-            + tr("from {first}", first=first)
-        )
+        parts = [rounds, tr("from {first}", first=first)]
     else:
-        said = (
-            tr("Every {every} days", every=item.every) + ", " + tr("from {first}", first=first)
-            if item.every and not item.rounds
-            else tr("Once, on {day}", day=first)
-        )
-    return said + (", " + tr("again every year") if item.yearly else "")
+        parts = [tr("Once, on {day}", day=first)]
+    if item.yearly:
+        parts.append(tr("again every year"))
+    return ", ".join(parts)

@@ -17,13 +17,15 @@ from collections import deque
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QEvent, QEventLoop, QLocale, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QLocale, Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QMessageBox, QProgressDialog
 
 from gui.application import Application
 from gui.shell import preferences
+from gui.shell.tree import Place
 from projects.languages import load_language
-from solvers.wording import set_language
+from solvers.wording import Language, set_language
 
 PATIENCE_SECONDS = 120  # only stops a hang
 
@@ -67,6 +69,26 @@ class User:
         matches = [each for each in shown if text in (each.text(), each.accessibleName())]
         assert matches, f"no button {text!r} among {[each.text() or each.accessibleName() for each in shown]}"
         return matches[0]
+
+    def clicks(self, text, parent=None):
+        """With the mouse, on the button that shows or is named by that text."""
+        QTest.mouseClick(self.button(parent or self.application.window, text), Qt.MouseButton.LeftButton)
+
+    @staticmethod
+    def types(field, text):
+        """Over what the field holds, and then Enter."""
+        field.selectAll()
+        QTest.keyClicks(field, text)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+
+    def goes(self, kind, owner=None, detail=""):
+        """Clicks a place in the tree, by default of the scenario on show."""
+        workspace = self.application.window.workspace
+        tree = workspace.tree
+        item = tree.items[Place(kind, workspace.scenario.id if owner is None else owner, detail)]
+        tree.scrollToItem(item)
+        QTest.mouseClick(tree.viewport(), Qt.MouseButton.LeftButton, pos=tree.visualItemRect(item).center())
+        return workspace.form
 
     def wait(self, until=None):
         """Runs the event loop until the condition holds; by default, until no job is left."""
@@ -146,6 +168,16 @@ def user(application, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", made.next_file)
     yield made
     made.leave()
+
+
+@pytest.fixture
+def small_catalogues(monkeypatch):
+    """Languages with a decimal comma and one phrase, so that a test does not depend on any translator's words."""
+
+    def load(code):
+        return Language() if code == "en" else Language(code, {"Parameters": "Parâmetros"}, ",", ".")
+
+    monkeypatch.setattr("gui.application.load_language", load)
 
 
 @pytest.fixture

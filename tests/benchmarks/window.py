@@ -1,0 +1,213 @@
+"""How quickly the window answers. Each function gives rows of (label, measured, target).
+
+Run it on a real display: `python tests/benchmarks/window.py [NAME ...]`. Every measure has a fresh process and an
+empty folder of preferences.
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def _in_a_fresh_process(name, *arguments):
+    with tempfile.TemporaryDirectory() as home:
+        settings = os.environ | {"AEDESLAB_HOME": home, "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(ROOT)}
+        if settings.pop("PYTHONDONTWRITEBYTECODE", None):  # an installed program has its bytecode
+            settings.setdefault("PYTHONPYCACHEPREFIX", str(Path(tempfile.gettempdir()) / "aedeslab-bytecode"))
+        command = [sys.executable, __file__, "--measure", name, *map(str, arguments)]
+        ran = subprocess.run(command, env=settings, stdout=subprocess.PIPE, text=True, check=True)
+    return json.loads(ran.stdout.splitlines()[-1])
+
+
+def _ms(seconds):
+    return f"{seconds * 1e3:.0f} ms"
+
+
+def start_up():
+    _, *warm = (_in_a_fresh_process("start", time.time()) for _ in range(4))  # the first fills the caches
+    usable, plotted = (statistics.median(times) for times in zip(*warm, strict=True))
+    return [
+        ("Start to a usable window", f"{usable:.1f} s", "2 s"),
+        ("Start to the first plot", f"{plotted:.1f} s", "4 s"),
+    ]
+
+
+def slider():
+    return [("Slider move to repainted plot, town over five years", _ms(_in_a_fresh_process("slider")), "50 ms")]
+
+
+def jobs():
+    stall, cancelling, megabytes = _in_a_fresh_process("jobs")
+    return [
+        ("Longest stall of the event loop during a job", _ms(stall), "100 ms"),
+        ("Cancel, at its slowest", _ms(cancelling), "200 ms"),
+        ("Peak memory after five analyses", f"{megabytes:.0f} MB", "500 MB"),
+    ]
+
+
+def pan_and_zoom():
+    century, overlays = _in_a_fresh_process("frames")
+    return [
+        ("Pan and zoom, 100 years", f"{century:.0f} frames a second", "30"),
+        ("Pan and zoom, 20 overlaid scenarios", f"{overlays:.0f} frames a second", "30"),
+    ]
+
+
+def random_walk(actions=5000, seed=1):
+    faults = _in_a_fresh_process("walk", actions, seed)
+    print(*faults, sep="\n", file=sys.stderr)
+    return [(f"Random walk of {actions:,} actions", f"{len(faults)} errors", "0")]
+
+
+ALL = (start_up, slider, jobs, pan_and_zoom, random_walk)
+
+
+class _Measures:
+    """The program, started as its launcher starts it. Qt is imported here so that the start is part of the time."""
+
+    def __init__(self):
+        from PySide6.QtWidgets import QApplication
+
+        from gui.application import Application
+
+        self.qt = QApplication(["aedeslab"])
+        self.application = Application()
+        self.application.guard_process()
+        self.window, self.session = self.application.window, self.application.session
+        self.page = self.window.workspace.results
+        self.canvas = self.page.outputs.figure_view.canvas
+        self.wait(lambda: self.window.windowHandle().isExposed())
+        self.application.start(None)
+
+    def wait(self, until=None):
+        from PySide6.QtCore import QEventLoop, QTimer
+
+        until = until or (lambda: not self.session.jobs.running)
+        loop, timer = QEventLoop(), QTimer(interval=1)
+        timer.timeout.connect(lambda: loop.quit() if until() else None)
+        timer.start()
+        loop.exec()
+        timer.stop()
+        self.qt.processEvents()  # whatever is waiting to be painted
+
+    def open(self, source, **changes):
+        from projects.scenarios.sources import open_source
+
+        project = open_source(source)
+        self.session.open(project.editing(replace(project.scenarios[0], **changes)))
+
+    def settle(self):
+        ready = time.perf_counter() + 1.2
+        self.wait(lambda: time.perf_counter() > ready and not self.session.jobs.running)
+
+    def start(self, launched):
+        usable = time.time() - float(launched)
+        self.window.open_source("town")
+        self.wait(lambda: self.page.result is not None)
+        return usable, time.time() - float(launched)
+
+    def slider(self):
+        self.open("town", days=1825.0)
+        self.settle()
+        handle, times = self.window.workspace.form.rows["density"].slider, []
+        handle.setSliderDown(True)
+        for step in range(100, 220, 2):
+            before, began = self.page.result, time.perf_counter()
+            handle.setValue(step)
+            self.wait(lambda before=before: self.page.result is not before)
+            times.append(time.perf_counter() - began)
+        return statistics.median(times)
+
+    def jobs(self):
+        """A stall is counted from a job's start until its result has been drawn."""
+        import psutil
+
+        stalls, cancels, memory = [], [], []
+        for source, study in (
+            ("wolbachia-suppression", "compare"),
+            ("three-year-budget", "plan"),
+            ("culling-map", "sweep"),
+            ("yang-3", "ensemble"),
+            ("synthetic-calibration", "fit"),
+        ):
+            self.open(source)
+            self.settle()
+            self.window.workspace.open_study(study)
+            self.qt.processEvents()
+            stalls.append(self._longest_stall(60))
+            self.window.cancel_studies()
+            self.wait()
+            memory.append(psutil.Process().memory_info().rss / 1e6)
+            self._longest_stall(0.3)
+            began = time.perf_counter()
+            self.window.cancel_studies()
+            self.wait(lambda: self.page.key not in self.session.jobs.running)
+            cancels.append(time.perf_counter() - began)
+        return max(stalls), max(cancels), max(memory)
+
+    def _longest_stall(self, most_seconds):
+        if self.page.key not in self.session.jobs.running:
+            self.page.run_again()
+        beats = [time.perf_counter()]
+
+        def ended():
+            beats.append(time.perf_counter())
+            return beats[-1] - beats[0] > most_seconds or self.page.key not in self.session.jobs.running
+
+        self.wait(ended)
+        return max(later - earlier for earlier, later in pairwise(beats))
+
+    def frames(self):
+        from projects.scenarios.scenario import new_id
+
+        self.open("seasonal-vertical", days=36_500.0)
+        century = self._frame_rate()
+        self.open("town", days=1825.0)
+        project = self.session.project
+        first = project.scenarios[0]
+        for number in range(19):
+            project = project.adding(replace(first.with_parameter("density", 2.1 + number / 10), id=new_id()))
+        overlay = {"overlay": [scenario.id for scenario in project.scenarios[1:]]}
+        self.session.open(project.editing(first.with_study("run", overlay)))
+        return century, self._frame_rate()
+
+    def _frame_rate(self):
+        self.settle()
+        box, began, frames = self.canvas.plots[0].box, time.perf_counter(), 90
+        for frame in range(frames):
+            if frame // 15 % 2:
+                box.translateBy(x=box.viewRect().width() * 0.004)
+            else:
+                box.scaleBy(x=0.98)
+            box.sigRangeChangedManually.emit([True, False])  # as the mouse does
+            self.qt.processEvents()
+            self.qt.processEvents()  # the scene asks for its repaint one round later
+        return frames / (time.perf_counter() - began)
+
+    def walk(self, actions, seed):
+        from tests.benchmarks.random_walk import Walk
+
+        with tempfile.TemporaryDirectory() as folder:
+            return Walk(self.application, Path(folder), int(seed)).run(int(actions))
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--measure"]:
+        measures = _Measures()
+        measured = getattr(measures, sys.argv[2])(*sys.argv[3:])
+        measures.session.jobs.close()
+        print(json.dumps(measured))
+    else:
+        for benchmark in ALL:
+            if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
+                for row in benchmark():
+                    print(*row, sep=" | ")
