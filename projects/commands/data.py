@@ -1,6 +1,7 @@
 """The commands that read an office's files, and those that use them."""
 
 import argparse
+import math
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,14 +21,18 @@ from projects.imports.reading import Reading
 from projects.imports.recipe import Question, Recipe
 from projects.options import Context, read_options
 from projects.scenarios.sources import write_scenario_file
+from projects.storage.files import write_file
 from projects.studies.backtest import BACKTEST
 from projects.studies.channel import CHANNEL
 from projects.studies.fit import FIT
 from projects.studies.study import Study
 from projects.tables.delimited import export_table
+from projects.tables.table import Table
 from solvers.errors import InputError
 from solvers.language.fields import located
 from solvers.wording import tr
+
+_MOST_ANSWERS = 12
 
 
 @contextmanager
@@ -37,24 +42,43 @@ def questions_as_flags() -> Iterator[None]:
         yield
     except Question as question:
         flag = "--" + question.key.replace("_", "-")
-        ways = [f"{flag} {shlex.quote(answer)}" for answer in list(question.answers)[:12]] + ["…"] * (
-            len(question.answers) > 12
-        )
+        ways = [f"{flag} {shlex.quote(answer)}" for answer in list(question.answers)[:_MOST_ANSWERS]]
+        if len(question.answers) > _MOST_ANSWERS:
+            ways.append("…")
         raise InputError(f"{question} " + tr("Say so with: {ways}", ways=" | ".join(ways) or f"{flag} …")) from None
 
 
-def read_data(path: Path, arguments: argparse.Namespace) -> Dataset:
-    recipe, source = read_options(Recipe, given_options(arguments, Recipe)), Source.of(path)
+def _recipe(arguments: argparse.Namespace) -> Recipe:
+    return read_options(Recipe, given_options(arguments, Recipe))
+
+
+def read_data(path: Path, recipe: Recipe) -> Dataset:
+    source = Source.of(path)
     with located(path.name), questions_as_flags():
         return Reading(source, recipe).read()
 
 
+def _csv_text(table: Table) -> str:
+    """Dates and numbers need no quoting, and each is spelled once, which matters for a million rows."""
+    columns = []
+    for column in table.columns:
+        distinct, places = np.unique(np.asarray(column.cells), return_inverse=True)
+        if distinct.dtype.kind == "M":
+            texts = np.datetime_as_string(distinct).tolist()
+        else:
+            texts = ["" if math.isnan(number) else repr(number).removesuffix(".0") for number in distinct.tolist()]
+        columns.append([column.name, *map(texts.__getitem__, places.tolist())])
+    return "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+
+
 def _import(arguments: argparse.Namespace) -> None:
     destination = Destination(arguments.save) if arguments.save else None
-    dataset = read_data(arguments.file, arguments)
+    dataset = read_data(arguments.file, _recipe(arguments))
     table, known = dataset.table(), dataset.values[np.isfinite(dataset.values)]
-    if arguments.csv:
+    if arguments.csv and arguments.csv.suffix.lower() == ".xlsx":
         export_table(table, (), arguments.csv)
+    elif arguments.csv:
+        write_file(arguments.csv, _csv_text(table).encode())
     if destination:
         destination.change(lambda project: project.with_dataset(dataset.id, dataset))
     summary = {
@@ -71,10 +95,14 @@ def _import(arguments: argparse.Namespace) -> None:
 def _use_data(study: Study, arguments: argparse.Namespace) -> None:
     project, scenario = chosen_scenario(arguments)
     settings = dict(scenario.studies.get(study.id, {}))
+    recipe, given = _recipe(arguments), set[str]()
+    if study is CHANNEL:  # its --year is the year to draw
+        recipe = replace(recipe, year=None)
     for path in arguments.data:
-        dataset = read_data(path, arguments)
+        dataset = read_data(path, recipe)
         if dataset.kind == "other" and study is not CHANNEL and not np.any(dataset.values > 105):
-            dataset = replace(dataset, kind="wolbachia")
+            guess = tr("{name} is taken to hold Wolbachia shares. If it does not, use --kind.", name=path.name)
+            dataset = replace(dataset, kind="wolbachia", notes=(*dataset.notes, guess))
         if dataset.kind not in ("cases", "wolbachia"):
             raise InputError(
                 tr(
@@ -82,6 +110,9 @@ def _use_data(study: Study, arguments: argparse.Namespace) -> None:
                     name=path.name,
                 )
             )
+        if dataset.kind in given:
+            raise InputError(tr("Give at most one file of case counts and one of Wolbachia shares."))
+        given.add(dataset.kind)
         project, settings[dataset.kind] = project.with_dataset(dataset.id, dataset), dataset.id
         arguments.remarks += dataset.notes
     if not arguments.data and not settings:

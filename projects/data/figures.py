@@ -21,7 +21,8 @@ def data_figure(dataset: Dataset) -> Figure:
     )
     x, y = np.insert(dataset.starts, gaps, dataset.starts[gaps]), np.insert(dataset.values, gaps, np.nan)
     series = [line("data", tr("Recorded"), x, y, thin=len(x) > 2000)]
-    series += [line("data", "", dataset.starts, dataset.values, style=Style.POINTS, thin=True)] * (len(x) <= 400)
+    if len(x) <= 400:
+        series.append(line("data", "", dataset.starts, dataset.values, style=Style.POINTS, thin=True))
     with suppress(InputError):
         if dataset.kind in ("rain", "temperature") and (record := daily_record(dataset)).filled.any():
             stand_in = record.values[record.filled] * (

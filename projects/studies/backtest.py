@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from projects.data.dataset import Dataset, day_count, years_and_days
+from projects.data.free_values import Trials
 from projects.data.matching import Window, lined_up
 from projects.figures.figure import Figure, Panel, Shade, line
 from projects.languages import show_day
@@ -66,24 +67,27 @@ class BacktestResult(Result):
             tr(
                 "After {date} the model is off by {error} in a typical period.",
                 date=show_day(self.cut, self.fit.run.start),
-                error=errors["model"],
+                error=self.ahead.error_text(errors["model"]),
             )
         ]
         for key, (label, _) in list(self._forecasts().items())[1:]:
-            facts = {"baseline": label.lower(), "error": errors[key]}
+            facts = {"baseline": label.lower(), "error": self.ahead.error_text(errors[key])}
             said.append(
                 tr("It beats the {baseline}, which is off by {error}.", **facts)
                 if errors["model"] < errors[key]
                 else tr("It loses to the {baseline}, which is off by {error}.", **facts)
             )
-        return said + [tr("Its 95% band holds {share:.0%} of what followed.", share=self.coverage)] * math.isfinite(
-            self.coverage
-        )
+        if math.isfinite(self.coverage):
+            said.append(tr("Its 95% band holds {share:.0%} of what followed.", share=self.coverage))
+        return said
 
     def warnings(self) -> list[str]:
-        return [tr("There is no seasonal average, because the data before that date do not cover a whole year.")] * (
-            "seasonal_average" not in self.scores()
-        ) + self.fit.warnings()
+        said = self.fit.warnings()
+        if "seasonal_average" not in self.scores():
+            said.insert(
+                0, tr("There is no seasonal average, because the data before that date do not cover a whole year.")
+            )
+        return said
 
     def summary(self) -> Document:
         return {"cut": self.cut, "scores": self.scores(), "coverage": self.coverage, "fit": self.fit.summary()}
@@ -151,7 +155,7 @@ def backtest(scenario: Scenario, settings: BacktestSettings, progress: Progress)
     if not len(ahead.values) or not all(len(window.values) for window in past):
         raise InputError(tr("The date to fit up to must have data both before and after it."))
     fitted, box, found = fit_windows(scenario, run, past, settings, progress)
-    projected = fitted_series(box, [ahead, *past[1:]], found, settings.seed, progress.silent())[0]
+    projected = fitted_series(Trials(box, [ahead, *past[1:]], progress.silent()), found, settings.seed)[0]
     scale = (
         (ahead.afters - ahead.firsts) / (past[0].afters[-1] - past[0].firsts[-1])
         if scored.kind == "cases"

@@ -1,5 +1,6 @@
 """The endemic channel: the usual range of cases through the year, from past years."""
 
+import datetime
 import warnings
 from dataclasses import dataclass
 from functools import partial
@@ -7,7 +8,7 @@ from functools import partial
 import numpy as np
 import scipy
 
-from projects.data.dataset import Dataset, dataset_by_id, datasets_of, day_count, years_and_days
+from projects.data.dataset import Dataset, as_dates, dataset_by_id, datasets_of, day_count, years_and_days
 from projects.figures.figure import INK, Figure, Panel, Style, line
 from projects.options import Context, Document, Kind, option
 from projects.planning.outcomes import outcome_of
@@ -21,6 +22,7 @@ from solvers.progress import Progress
 from solvers.wording import phrase, tr
 
 _FEWEST_YEARS = 3
+_MONTH = 365.25 / 12
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class ChannelResult(Result):
     current: Floats
     projected: Floats  # [scenario, week or month]
     labels: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
 
     @property
     def _unit(self) -> str:
@@ -64,21 +67,24 @@ class ChannelResult(Result):
                 last=f"{self.used[-1]:.0f}",
             )
         ]
-        said += [tr("Left out: {years}.", years=", ".join(f"{year:.0f}" for year in self.left_out))] * bool(
-            len(self.left_out)
-        )
-        known = int(np.isfinite(self.current).sum())
-        return said + [
-            tr(
-                "In {year}, {above} of {known} periods lie above the upper quartile.",
-                year=str(self.year),
-                above=int((self.current > self.quartiles[2]).sum()),
-                known=known,
+        if len(self.left_out):
+            said.append(tr("Left out: {years}.", years=", ".join(f"{year:.0f}" for year in self.left_out)))
+        if known := int(np.isfinite(self.current).sum()):
+            said.append(
+                tr(
+                    "In {year}, {above} of {known} periods lie above the upper quartile.",
+                    year=str(self.year),
+                    above=int((self.current > self.quartiles[2]).sum()),
+                    known=known,
+                )
             )
-        ] * bool(known)
+        return said
 
     def warnings(self) -> list[str]:
-        return [tr("A channel from fewer than five years is rough.")] * (len(self.used) < 5)
+        said = list(self.remarks)
+        if len(self.used) < 5:
+            said.append(tr("A channel from fewer than five years is rough."))
+        return said
 
     def summary(self) -> Document:
         return {
@@ -143,17 +149,42 @@ class ChannelResult(Result):
 
 def _by_year(middles: Floats, values: Floats, length: float, slots: int) -> dict[int, Floats]:
     """Each year's weeks or months. A period belongs where its middle falls, which for a week is its epidemiological week."""
+    if length < 6 and slots == 52:
+        middles = (middles + 4) // 7 * 7 - 1  # the Wednesday of its week; day 0 was a Thursday
     years, days = years_and_days(middles)
-    places = days // 7 if slots == 52 else (days / 30.44).astype(int)
-    scale = 1.0 if length > 3 and (slots == 52) == (length < 10) else (7 if slots == 52 else 30.44) / length
+    if slots == 52:
+        places, scale = days // 7, 7 / length
+    else:
+        places = as_dates(middles).astype("datetime64[M]").astype(int) % 12
+        scale = 1.0 if length > 29 else _MONTH / length
     table = {}
     for year in np.unique(years).tolist():
         chosen = (years == year) & (places < slots) & (values >= 0)
         counts = np.bincount(places[chosen], minlength=slots)
-        table[year] = np.where(
-            counts > 0, np.bincount(places[chosen], values[chosen], slots) / np.maximum(counts, 1) * scale, np.nan
-        )
+        means = np.bincount(places[chosen], values[chosen], slots) / np.maximum(counts, 1)
+        table[year] = np.where(counts > 0, means * scale, np.nan)
     return table
+
+
+def _ranges(used: Floats) -> tuple[Floats, Floats]:
+    """Quartiles, and Bortman's geometric mean with its 95% interval, of [year, week or month]."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # a week that no year covers stays empty
+        logs, counts = np.log1p(used), np.isfinite(used).sum(axis=0)
+        reach = scipy.special.stdtrit(counts - 1, 0.975) * np.nanstd(logs, axis=0, ddof=1) / np.sqrt(counts)
+        middle = np.nanmean(logs, axis=0)
+        geometric = np.maximum(np.expm1([middle - reach, middle, middle + reach]), 0)
+        return np.nanquantile(used, (0.25, 0.5, 0.75), axis=0), geometric
+
+
+def _projection(
+    scenario: Scenario, start: datetime.date, year: int, slots: int, progress: Progress
+) -> tuple[str, Floats]:
+    """That year if the scenario reaches into it, or else the fuller of its first two."""
+    outcome = outcome_of(scenario, progress.silent())
+    years = _by_year(outcome.weeks + 3 + day_count(start), outcome.weekly, 7.0, slots)
+    shown = year if year in years else max(list(years)[:2], key=lambda one: np.isfinite(years[one]).sum())
+    return f"{scenario.name}, {shown}", years[shown]
 
 
 def endemic_channel(scenario: Scenario, settings: ChannelSettings, progress: Progress) -> ChannelResult:
@@ -162,61 +193,44 @@ def endemic_channel(scenario: Scenario, settings: ChannelSettings, progress: Pro
         raise InputError(
             tr("Choose case counts with dates, by day, week or month. To bring some in, use Data → Import data.")
         )
-    slots = 12 if length > 10 else 52
-    table = _by_year(
-        data.middles, np.where(np.abs(data.lengths / length - 1) < 0.4, data.values, np.nan), length, slots
-    )
-    year = settings.year or max(table)
-    past = [each for each in table if each < year and np.isfinite(table[each]).any()][-(settings.past_years or 0) :]
+    slots, remarks = 12 if length > 10 else 52, []
+    unfit = (np.abs(data.lengths / length - 1) >= 0.4) | (data.values < 0)
+    if unfit.any():
+        remarks.append(tr("Periods left out for being negative or of another length: {count}.", count=int(unfit.sum())))
+    table = _by_year(data.middles, np.where(unfit, np.nan, data.values), length, slots)
+    table = {each: cases for each, cases in table.items() if np.isfinite(cases).any()}
+    year = settings.year or max(table, default=0)
+    past = [each for each in table if each < year][-(settings.past_years or 0) :]
     means = {each: float(np.nanmean(table[each])) for each in past}
-    left_out = [
-        each
-        for each in past
-        if each in settings.leave_out
-        or (settings.without_epidemics and means[each] > 2 * np.median(list(means.values())))
-    ]
-    used = np.array([table[each] for each in past if each not in left_out])
-    if len(used) < _FEWEST_YEARS:
+    epidemic = 2 * float(np.median(list(means.values()))) if settings.without_epidemics and past else np.inf
+    left_out = [each for each in past if each in settings.leave_out or means[each] > epidemic]
+    kept = [each for each in past if each not in left_out]
+    if len(kept) < _FEWEST_YEARS:
         raise InputError(
             tr(
                 "A channel needs at least three years before {year}, and there are {used}.",
                 year=str(year),
-                used=len(used),
+                used=len(kept),
             )
         )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # a week that no year covers stays empty
-        quartiles, logs, counts = (
-            np.nanquantile(used, (0.25, 0.5, 0.75), axis=0),
-            np.log1p(used),
-            np.isfinite(used).sum(axis=0),
-        )
-        reach = (
-            scipy.stats.t.ppf(0.975, counts - 1) * np.nanstd(logs, axis=0, ddof=1) / np.sqrt(counts)
-        )  # Bortman's method
-        geometric = np.maximum(np.expm1(np.nanmean(logs, axis=0) + np.outer([-1, 0, 1], reach)), 0)
-    labels, projected = [], []
-    for each in [scenario] * settings.with_scenario + list(settings.overlay):
-        if each.start and "infections" in each.model.roles:
-            outcome = outcome_of(each, progress.silent())
-            years = _by_year(outcome.weeks + 3 + day_count(each.start), outcome.weekly, 7.0, slots)
-            shown = year if year in years else max(list(years)[:2], key=lambda one: np.isfinite(years[one]).sum())
-            labels.append(f"{each.name}, {shown}")
-            projected.append(years[shown])
-    kept, current = (
-        np.array([each for each in past if each not in left_out], float),
-        table.get(year, np.full(slots, np.nan)),
-    )
+    drawn = []
+    for each in (scenario, *settings.overlay) if settings.with_scenario else settings.overlay:
+        if each.start and each.days >= 7 and "infections" in each.model.roles:
+            drawn.append(_projection(each, each.start, year, slots, progress))
+        else:
+            remarks.append(
+                tr("'{name}' is not drawn: it needs a start date and a model that counts cases.", name=each.name)
+            )
     return ChannelResult(
         scenario,
         year,
-        kept,
+        np.array(kept, float),
         np.array(left_out, float),
-        quartiles,
-        geometric,
-        current,
-        np.array(projected).reshape(-1, slots),
-        tuple(labels),
+        *_ranges(np.array([table[each] for each in kept])),
+        table.get(year, np.full(slots, np.nan)),
+        np.array([cases for _, cases in drawn]).reshape(-1, slots),
+        tuple(label for label, _ in drawn),
+        tuple(remarks),
     )
 
 

@@ -9,7 +9,8 @@ from functools import partial
 import numpy as np
 
 from projects.data.dataset import ORIGIN, Dataset, dataset_by_id, datasets_of
-from projects.data.matching import Box, Window, cases_under_way, lined_up
+from projects.data.free_values import Box, Trials, cases_under_way
+from projects.data.matching import Window, lined_up
 from projects.figures.figure import INK, Figure, Panel, Series, Style, line
 from projects.languages import date_of, show_date
 from projects.options import Context, Day, Document, Kind, Span, option
@@ -19,7 +20,7 @@ from projects.studies.compare import can_be_planned
 from projects.studies.run import SEEDS
 from projects.studies.study import Result, Study, day_axis
 from projects.tables.table import Column, Table
-from solvers.analysis.calibration import Calibration, calibrate
+from solvers.analysis.calibration import Calibration, Observed, calibrate
 from solvers.arrays import Floats
 from solvers.errors import ComputationError, InputError
 from solvers.language.model import Bounds
@@ -27,6 +28,7 @@ from solvers.progress import Progress, map_in_order
 from solvers.wording import phrase, tr
 
 _TANGLED = 0.95  # a correlation past which two values cannot be told apart
+_BAND_SAMPLES = 1000
 _NONE = np.zeros(0)
 
 
@@ -67,16 +69,18 @@ class FitSettings:
         for dataset, role in ((self.cases, "infections"), (self.wolbachia, "wolbachia_share")):
             if dataset and role not in scenario.model.roles:
                 raise InputError(tr("This model has nothing to set beside '{name}'.", name=dataset.name))
+        if self.cases and not np.any(self.cases.values > 0):
+            raise InputError(tr("'{name}' holds no cases, so there is nothing to fit.", name=self.cases.name))
         return [dataset for dataset in (self.cases, self.wolbachia) if dataset]
 
     def spans(self, scenario: Scenario) -> tuple[Span, ...]:
         model = scenario.model
-        wanted = (
-            [*model.roles.get("calibrate", ()), *(f"{model.role('season')}.{part}" for part in ("amplitude", "peak"))]
-            if self.cases
-            else []
-        )
-        wanted += ["release.size", "influx"] * bool(self.wolbachia)
+        wanted = []
+        if self.cases:
+            wanted += model.roles.get("calibrate", ())
+            wanted += [f"{model.role('season')}.{part}" for part in ("amplitude", "peak")]
+        if self.wolbachia:
+            wanted += ["release.size", "influx"]
         spans = self.free or tuple(Span(name) for name in wanted if name in knob_names(scenario))
         if not spans:
             raise InputError(tr("Choose what to fit."))
@@ -102,6 +106,21 @@ class Fitted:
     @property
     def axis_label(self) -> str:
         return tr("Notified cases in each period") if self.window.kind == "cases" else tr("Share with Wolbachia")
+
+    def describe(self) -> str:
+        if not self.r_squared > 0:
+            return tr("The model follows “{name}” no better than a flat line would.", name=self.window.name)
+        return tr(
+            "The model explains {share:.0%} of the variation in “{name}” (R² = {share:.3f}); a typical error is {error}.",
+            share=self.r_squared,
+            name=self.window.name,
+            error=self.error_text(self.rms_error),
+        )
+
+    def error_text(self, error: float) -> str:
+        if self.window.kind == "cases":
+            return tr("{count} cases", count=error)
+        return tr("{count} percentage points", count=100 * error)
 
     def series(self, label: str, colour: int = 0) -> list[Series]:
         x, band = self.window.middles, {"low": self.band[0], "high": self.band[1]} if self.band.size else {}
@@ -133,28 +152,24 @@ class FitResult(Result):
         names = self.names + (self.started if self.scenario.start in (None, self.run.start) else ())
         rows = tuple(tuple(float(f"{value:.7g}") for value in row[: len(names)]) for row in self.draws.tolist())
         fitted = with_values(self.scenario, dict(zip(names, rows[0], strict=True)))
+        fitted = replace(fitted, start=fitted.start or self.run.start)
+        if len(rows) == 1:  # a lone best fit would pass for certainty
+            return replace(fitted, draws=None)
         ranges = {name: ends for name, ends in fitted.ranges.items() if name not in names}
-        return replace(fitted, draws=Draws(names, rows), ranges=ranges, start=fitted.start or self.run.start)
+        return replace(fitted, draws=Draws(names, rows), ranges=ranges)
 
     def _title(self, index: int) -> str:
         return knob(self.run, self.names[index]).title
 
     def sentences(self) -> list[str]:
-        return [
-            tr(
-                "The model explains {share:.0%} of the variation in “{name}” (R² = {share:.3f}); a typical error is {error}.",
-                share=each.r_squared,
-                name=each.window.name,
-                error=each.rms_error,
+        said = [each.describe() for each in self.fitted]
+        if self.started:
+            said.append(
+                tr(
+                    "The data begin in mid-outbreak, so the run begins with enough infected people and mosquitoes to match them."
+                )
             )
-            if each.r_squared > 0
-            else tr("The model follows “{name}” no better than a flat line would.", name=each.window.name)
-            for each in self.fitted
-        ] + [
-            tr(
-                "The data begin in mid-outbreak, so the run begins with enough infected people and mosquitoes to match them."
-            )
-        ] * bool(self.started)
+        return said
 
     def warnings(self) -> list[str]:
         said = []
@@ -177,7 +192,7 @@ class FitResult(Result):
                         )
                     )
         pairs = [
-            f"{self.names[i]} / {self.names[j]}"
+            f"{self._title(i)} / {self._title(j)}"
             for i, j in itertools.combinations(range(len(self.correlation)), 2)
             if abs(self.correlation[i, j]) > _TANGLED
         ]
@@ -188,6 +203,15 @@ class FitResult(Result):
                     pairs="; ".join(pairs),
                 )
             )
+        said += [
+            tr(
+                "Periods of “{name}” left out for being negative: {count}.",
+                name=each.window.name,
+                count=each.window.negative,
+            )
+            for each in self.fitted
+            if each.window.negative
+        ]
         if self.widening > 1:
             said.append(
                 tr(
@@ -274,24 +298,29 @@ def fitted_table(fitted: Fitted, run: Scenario) -> Table:
     return Table(window.kind, fitted.axis_label, columns)
 
 
-def fitted_series(
-    box: Box, windows: Sequence[Window], found: Calibration, seed: int, progress: Progress
-) -> tuple[Fitted, ...]:
-    """The best fit for these windows, which may reach beyond those fitted, with the noise of observing in its band."""
-    best, random = box.predict(found.point, windows, progress), np.random.default_rng(seed)
+def _band(law: Observed, means: Floats, random: np.random.Generator) -> Floats:
+    """Where 95% of new observations should fall, given each draw's curve."""
+    means = np.repeat(means, -(-_BAND_SAMPLES // len(means)), axis=0)
+    if law.law == "counts":
+        seen = random.poisson(random.gamma(1 / law.spread, means * law.spread + 1e-300)).astype(float)
+    else:
+        scatter = np.sqrt([law.variance(curve) for curve in means])
+        seen = (means + random.standard_normal(means.shape) * scatter).clip(0, 1)
+    return np.asarray(np.quantile(seen, (0.025, 0.975), axis=0))
+
+
+def fitted_series(trials: Trials, found: Calibration, seed: int) -> tuple[Fitted, ...]:
+    """The best fit for the trials' windows, which may reach beyond those fitted."""
+    best, random = trials.curves(found.point), np.random.default_rng(seed)
     if best is None:
-        raise ComputationError(tr("The fitted model cannot be run that far."))
-    drawn = [each for each in map_in_order(lambda point: box.predict(point, windows, progress), found.draws) if each]
+        raise ComputationError(tr("The fitted model cannot be run that far.") + " " + trials.failure)
+    drawn = [each for each in map_in_order(trials.curves, found.draws) if each]
     fitted = []
-    for index, (window, law) in enumerate(zip(windows, found.series, strict=True)):
-        law, band = replace(window.observed(), spread=law.spread), _NONE
-        if drawn:
-            means = np.repeat([each[index] for each in drawn], 5, axis=0)
-            if law.law == "counts":
-                seen = random.poisson(random.gamma(1 / law.spread, means * law.spread + 1e-300))
-            else:
-                seen = (means + random.standard_normal(means.shape) * np.sqrt(law.variance(best[index]))).clip(0, 1)
-            band = np.quantile(seen, (0.025, 0.975), axis=0)
+    for index, (window, fitted_law) in enumerate(zip(trials.windows, found.series, strict=True)):
+        law = window.observed()
+        if law.law == fitted_law.law:
+            law = replace(law, spread=fitted_law.spread)
+        band = _band(law, np.array([each[index] for each in drawn]), random) if drawn else _NONE
         fitted.append(Fitted(window, best[index], band, law.residuals(best[index])))
     return tuple(fitted)
 
@@ -299,41 +328,28 @@ def fitted_series(
 def fit_windows(
     scenario: Scenario, run: Scenario, windows: Sequence[Window], settings: FitSettings, progress: Progress
 ) -> tuple[FitResult, Box, Calibration]:
-    spans, inner = settings.spans(run), progress.silent()
+    spans = settings.spans(run)
     box = Box(run, spans, cases_under_way(run, windows, spans) if settings.under_way else 0.0)
     if sum(len(window.values) for window in windows) < len(box.names) + 2:
         raise InputError(tr("There are too few observations to fit that many values."))
+    trials, laws = Trials(box, windows, progress.silent()), [window.observed() for window in windows]
 
-    def sketch(point: Floats) -> FitResult:
-        curves = box.predict(point, windows, inner) or [0 * window.values for window in windows]
-        fitted = tuple(
-            Fitted(window, curve, _NONE, window.observed().residuals(curve))
-            for window, curve in zip(windows, curves, strict=True)
-        )
-        return FitResult(
-            scenario,
-            run,
-            box.names,
-            box.ends,
-            np.outer(box.values(point), [1, np.nan, np.nan]),
-            fitted,
-            _NONE,
-            _NONE,
-            _NONE,
-            settings.seed,
-        )
+    def show_so_far(point: Floats) -> None:
+        if curves := trials.curves(point):
+            parts = zip(windows, curves, laws, strict=True)
+            fitted = tuple(Fitted(window, curve, _NONE, law.residuals(curve)) for window, curve, law in parts)
+            estimates = np.outer(box.values(point), [1, np.nan, np.nan])
+            progress.preview = FitResult(
+                scenario, run, box.names, box.ends, estimates, fitted, _NONE, _NONE, _NONE, settings.seed
+            )
 
-    found = calibrate(
-        lambda point: box.predict(point, windows, inner),
-        [window.observed() for window in windows],
-        box.current,
-        settings.starts,
-        settings.draws,
-        settings.seed,
-        progress,
-        lambda point: setattr(progress, "preview", sketch(point)),
-    )
-    drawn = [box.settings(point, inner) for point in (found.point, *found.draws)]
+    try:
+        found = calibrate(
+            trials.curves, laws, box.current, settings.starts, settings.draws, settings.seed, progress, show_so_far
+        )
+    except ComputationError as error:
+        raise ComputationError(f"{error} {trials.failure}") from None
+    drawn = [trial.settings for point in (found.point, *found.draws) if (trial := trials.at(point))]
     spread = np.sqrt(np.diag(found.covariance))
     result = FitResult(
         scenario,
@@ -341,7 +357,7 @@ def fit_windows(
         box.names,
         box.ends,
         np.column_stack([box.values(found.point + side * found.reach) for side in (0, -1, 1)]),
-        fitted_series(box, windows, found, settings.seed, inner),
+        fitted_series(trials, found, settings.seed),
         np.column_stack([found.point, found.reach]),
         found.covariance / np.outer(spread, spread),
         np.array([list(values.values()) for values in drawn]),

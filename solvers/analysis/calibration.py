@@ -16,14 +16,16 @@ from solvers.progress import Progress, map_in_order
 from solvers.wording import tr
 
 Predict = Callable[[Floats], Sequence[Floats] | None]  # a point of the box -> what is expected of each series
-_SCREENED, _SWEEPS = 128, 4
+_SCREENED, _SWEEPS = 128, 3
+_MOST_STEPS = 40
+_ROUGH, _FINE = 1e-3, 1e-5  # a descent stops when a step gains less than this share of the deviance
 _TINY = 1e-9
 _BOX_PRECISION = 12.0  # that of a uniform spread over the box, which is all that bounds a value the data cannot see
 
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """`spread` is one over the negative binomial's size for counts, and the variance for shares without sample sizes."""
+    """`spread` is one over the negative binomial's size, a multiple of the binomial variance, or the normal variance."""
 
     law: str  # counts, binomial or normal
     values: Floats
@@ -33,11 +35,9 @@ class Observed:
     def variance(self, expected: Floats) -> Floats:
         if self.law == "counts":
             return (expected + _TINY) * (1 + self.spread * expected)
-        return (
-            np.clip(expected * (1 - expected), 1e-4, None) / self.sizes
-            if self.law == "binomial"
-            else np.full(len(expected), self.spread)
-        )
+        if self.law == "binomial":
+            return np.asarray(self.spread * np.clip(expected * (1 - expected), 1e-4, None) / self.sizes)
+        return np.full(len(expected), self.spread)
 
     def residuals(self, expected: Floats) -> Floats:
         """Deviance residuals: their squares add up to minus twice the log likelihood, but for a constant."""
@@ -46,7 +46,7 @@ class Observed:
             return (y - expected) / math.sqrt(self.spread)
         if self.law == "binomial":
             y, expected = y.clip(0, 1), expected.clip(1e-6, 1 - 1e-6)
-            halves = self.sizes * (divergence(y, expected) + divergence(1 - y, 1 - expected))
+            halves = self.sizes / self.spread * (divergence(y, expected) + divergence(1 - y, 1 - expected))
         else:
             size, expected = 1 / self.spread, expected + _TINY
             halves = divergence(y, expected) - (y + size) * np.log1p((y - expected) / (expected + size))
@@ -58,11 +58,15 @@ class Observed:
         if self.law == "normal":
             return replace(self, spread=max(float(np.square(self.values - expected).sum()) / target, 1e-12))
         if self.law == "binomial":
-            return self
+            # Mosquitoes from one trap are alike, so shares often scatter more than independent samples would.
+            scatter = float(np.square(replace(self, spread=1.0).residuals(expected)).sum())
+            return replace(self, spread=scatter / target if scatter > scipy.special.chdtri(target, 0.01) else 1.0)
 
         def excess(log_spread: float) -> float:
             size, mean = math.exp(-log_spread), expected + _TINY
-            likelihood = scipy.stats.nbinom.logpmf(self.values.round(), size, size / (size + mean)).sum()
+            y, log_gamma = self.values, scipy.special.gammaln
+            terms = log_gamma(y + size) - log_gamma(size) - size * np.log1p(mean / size) - y * np.log1p(size / mean)
+            likelihood = terms.sum()
             fitted = len(expected) - target  # Cox and Reid's allowance for the values that were fitted
             return -float(likelihood + 0.5 * fitted * np.log1p(mean / size).mean())
 
@@ -88,16 +92,16 @@ def _residuals(series: Sequence[Observed], expected: Sequence[Floats] | None) ->
     return np.concatenate([each.residuals(part) for each, part in zip(series, expected, strict=True)])
 
 
-def _descend(predict: Predict, series: Sequence[Observed], start: Floats, evaluations: int) -> tuple[float, Floats]:
+def _descend(predict: Predict, series: Sequence[Observed], start: Floats, tolerance: float) -> tuple[float, Floats]:
     # Shifted by one, because SciPy's difference steps are relative and ours must stand well above the solver's noise.
     found = scipy.optimize.least_squares(
         lambda point: _residuals(series, predict(point - 1)),
         start.clip(1e-3, 1 - 1e-3) + 1,
         bounds=(1, 2),
         diff_step=1e-4,
-        ftol=1e-6,
+        ftol=tolerance,
         xtol=1e-6,
-        max_nfev=evaluations,
+        max_nfev=_MOST_STEPS,
     )
     return 2 * found.cost, found.x - 1
 
@@ -117,7 +121,7 @@ def _covariance(
 
 
 def _joint_draws(
-    deviance: Callable[[Floats], float], point: Floats, covariance: Floats, count: int, seed: int
+    deviance: Callable[[Floats], float], point: Floats, covariance: Floats, count: int, seed: int, progress: Progress
 ) -> Floats:
     """Normal draws, resampled by their likelihood and then moved by Metropolis steps, so that they follow a curved ridge."""
     random, root = np.random.default_rng(seed), np.linalg.cholesky(covariance)
@@ -131,14 +135,17 @@ def _joint_draws(
     draws = point + normal @ root.T
     scores = deviances(draws)
     log_weights = (np.square(normal).sum(axis=1) - scores) / 2
-    weights = np.minimum(weights := np.exp(log_weights - log_weights.max()), weights.mean() * math.sqrt(count))
+    weights = np.exp(log_weights - log_weights.max())
+    weights = np.minimum(weights, weights.mean() * math.sqrt(count))  # so that no one draw takes over
     chosen = np.searchsorted(weights.cumsum() / weights.sum(), (np.arange(count) + 0.5) / count)
+    random.shuffle(chosen)  # whoever uses only the first few must not get copies of one
     draws, scores = draws[chosen], scores[chosen]
     for sweep in range(_SWEEPS):
         moved = draws + random.standard_normal(draws.shape) @ root.T * (1.6, 0.6)[sweep % 2] / math.sqrt(len(point))
         moved_scores = deviances(moved)
         taken = np.log(random.random(count)) < (scores - moved_scores) / 2
         draws[taken], scores[taken] = moved[taken], moved_scores[taken]
+        progress.report(0.7 + 0.3 * (sweep + 1) / _SWEEPS)
     return np.asarray(draws)
 
 
@@ -160,27 +167,27 @@ def calibrate(
     candidates = np.vstack([guess, scipy.stats.qmc.Sobol(free, rng=seed).random(_SCREENED)])
     ranked = candidates[np.argsort(list(map_in_order(deviance, candidates)), kind="stable")[:starts]]
     ends: list[tuple[float, Floats]] = []
-    for end in map_in_order(lambda start: _descend(predict, series, start, 40), ranked):
+    for end in map_in_order(lambda start: _descend(predict, series, start, _ROUGH), ranked):
         ends.append(end)
         improved(min(ends, key=lambda each: each[0])[1])
-        progress.report(0.7 * len(ends) / starts)
+        progress.report(0.6 * len(ends) / starts)
     best, point = min(ends, key=lambda each: each[0])
     for _ in range(3):
         if (expected := predict(point)) is None:
             raise ComputationError(tr("The model could not be run anywhere within these bounds."))
         series = [each.refitted(part, 1 - free / count) for each, part in zip(series, expected, strict=True)]
-        point = _descend(predict, series, point, 60)[1]
+        point = _descend(predict, series, point, _FINE)[1]
     improved(point)
-    progress.report(0.8)
+    progress.report(0.7)
 
     expected = predict(point) or expected or []
     residuals = _residuals(series, expected)
     following = float(residuals[1:] @ residuals[:-1] / (residuals @ residuals + _TINY))
     widening = (1 + min(following, 0.9)) / (1 - min(following, 0.9)) if following > 2.5 / math.sqrt(count) else 1.0
     covariance = _covariance(predict, series, point, expected, widening)
-    reach = scipy.stats.t.ppf(0.975, count - free) * np.sqrt(np.diag(covariance))
+    reach = scipy.special.stdtrit(count - free, 0.975) * np.sqrt(np.diag(covariance))
     drawn = (
-        _joint_draws(lambda each: deviance(each) / widening, point, covariance, draws, seed)
+        _joint_draws(lambda each: deviance(each) / widening, point, covariance, draws, seed, progress)
         if draws
         else np.zeros((0, free))
     )

@@ -4,22 +4,21 @@ import numpy as np
 
 from solvers.analysis.disease_free import infection_origins
 from solvers.analysis.infection import infection_of
+from solvers.arrays import Floats
 from solvers.errors import ComputationError
 from solvers.integration.driver import Integrator
 from solvers.problem.derived_systems import watching
 from solvers.problem.problem import Problem
-from solvers.problem.simulate import settled_start
 from solvers.progress import Progress
 from solvers.wording import tr
 
 
 def start_with_incidence(
-    problem: Problem, infections_a_day: float, progress: Progress, tolerance: float
+    problem: Problem, start: Floats, infections_a_day: float, progress: Progress
 ) -> dict[str, float]:
     """The infected in the proportions that an outbreak settles into, and as many as give this count of new infections."""
     model, infection, system = problem.model, infection_of(problem.equations), problem.equations.system
     counted = system.rates[system.states.index(str(model.role("infections")))]
-    start = settled_start(problem, progress, tolerance)
     probe = Integrator(
         watching(system, (*infection.formulas, counted)),
         start,
