@@ -1,14 +1,16 @@
 """Sets AedesLab up in .venv, then runs it.
 
-python start.py            the window
-python start.py ARGUMENTS  an aedeslab command
-python start.py test       the tests; further arguments go to pytest
+python start.py                    the window
+python start.py ARGUMENTS          an aedeslab command
+python start.py test               the tests; further arguments go to pytest
+python start.py portable [FOLDER]  a folder that runs without Python, in dist/ unless told
 """
 
 import hashlib
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -43,11 +45,11 @@ def install(pins: Path) -> None:
     marker.write_text(wanted)
 
 
-def install_system_libraries(for_tests: bool) -> None:
+def install_system_libraries(on_screen: bool, required: bool) -> None:
     """Where no password is needed. Otherwise the program names the line that installs them."""
-    from gui.system_libraries import install_command, uses_x11
+    from gui.system_libraries import install_command
 
-    command = install_command(uses_x11() and not for_tests)
+    command = install_command(on_screen)
     if not command:
         return
     as_root = [] if os.getuid() == 0 else ["sudo", "-n"]
@@ -57,10 +59,19 @@ def install_system_libraries(for_tests: bool) -> None:
         installed = succeeds(*as_root, *command)
     except OSError:
         installed = False
-    if for_tests and not installed:
-        sys.exit(
-            f"The tests need system libraries that are missing here. Install them with:\n  sudo {' '.join(command)}"
-        )
+    if required and not installed:
+        sys.exit(f"This needs system libraries that are missing here. Install them with:\n  sudo {' '.join(command)}")
+
+
+def build_portable(destination: Path) -> int:
+    install(ROOT / ".ci" / "portable.txt")
+    install_system_libraries(on_screen=True, required=True)  # the folder carries copies of them
+    with tempfile.TemporaryDirectory() as scratch:
+        options = ("--noconfirm", "--log-level", "WARN", "--workpath", scratch, "--distpath", destination)
+        if not succeeds(PYTHON, "-m", "PyInstaller", *options, ROOT / ".ci" / "portable.spec"):
+            return 1
+    say(f"Copy the whole of {destination / 'AedesLab'}, and start aedeslab inside it.")
+    return 0
 
 
 def main() -> int:
@@ -69,10 +80,15 @@ def main() -> int:
     arguments = sys.argv[1:]
     install(ROOT / "requirements.txt")
     if arguments[:1] == ["test"]:
-        install_system_libraries(for_tests=True)
+        install_system_libraries(on_screen=False, required=True)
         return subprocess.run([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT, check=False).returncode
+    if arguments[:1] == ["portable"]:
+        return build_portable(Path(arguments[1]).absolute() if arguments[1:] else ROOT / "dist")
     if not arguments or Path(arguments[0]).suffix:
-        install_system_libraries(for_tests=False)
+        from gui.system_libraries import has_display, uses_x11
+
+        if has_display():
+            install_system_libraries(on_screen=uses_x11(), required=False)
     command = [str(PYTHON), str(ROOT / "main.py"), *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)

@@ -1,15 +1,13 @@
 """Opens the window, or says why it cannot."""
 
-import os
 import sys
 from pathlib import Path
 
-from gui.system_libraries import advice_on_missing_libraries
+from gui.system_libraries import advice_on_missing_libraries, has_display
 
 
 def open_window(path: Path | None) -> int:
-    has_display = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
-    if sys.platform == "linux" and not has_display:
+    if not has_display():
         print(
             "There is no display here, so the window cannot open. The commands work without one: try", file=sys.stderr
         )

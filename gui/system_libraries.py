@@ -43,6 +43,10 @@ def install_command(on_screen: bool) -> list[str]:
     return [*_INSTALLERS[system], *packages] if packages else []
 
 
+def has_display() -> bool:
+    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+
+
 def uses_x11() -> bool:
     return bool(os.environ.get("DISPLAY")) and os.environ.get("QT_QPA_PLATFORM", "xcb") == "xcb"
 

@@ -59,8 +59,10 @@ class Span:
         return Span(name.strip(), (parts[0], parts[1]), int(parts[2]) if len(parts) == 3 else None)
 
     def __str__(self) -> str:
-        numbers = [*(self.ends or ()), *([self.count] if self.count and self.ends else [])]
-        return self.name + ("=" + ":".join(map(repr, numbers)) if numbers else "")
+        if self.ends is None:
+            return self.name
+        text = f"{self.name}={self.ends[0]!r}:{self.ends[1]!r}"
+        return f"{text}:{self.count}" if self.count else text
 
 
 @dataclass(frozen=True)
@@ -167,6 +169,14 @@ def read_options(settings: type[Settings], document: Mapping[str, Any], context:
     declared = options_of(settings)  # type: ignore[arg-type]
     given = Fields(document, declared)
     return settings(**{key: _read_one(given, key, declared[key], context) for key in document})
+
+
+def check_options(settings: type, document: Mapping[str, Any]) -> None:
+    """Each key and value on its own, for settings that may not be complete yet."""
+    declared = options_of(settings)
+    given = Fields(document, declared)
+    for key in document:
+        _read_one(given, key, declared[key], None)
 
 
 def plain(value: object) -> Any:

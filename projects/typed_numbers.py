@@ -6,7 +6,7 @@ from solvers.errors import InputError
 from solvers.language.parser import parse_constant
 from solvers.wording import language, tr
 
-_NUMBER = re.compile(r"[0-9.,]*[0-9][0-9.,]*")
+_NUMBER = re.compile(r"([0-9.,]*[0-9][0-9.,]*)([eE][-+]?[0-9]+)?")
 _SPACED_THOUSANDS = re.compile(r"(?<=[0-9])[ \u00a0\u202f'](?=[0-9]{3}(?![0-9]))")
 
 
@@ -44,11 +44,16 @@ def read_number(text: str, points_group_thousands: bool = False) -> float:
     if not text:
         raise InputError(tr("Type a number, such as 0.5, 5.15e-7 or 1/14.5."))
     divisor, formula = (100, text[:-1]) if text.endswith("%") else (1, text)
-    doubtful = "" if re.search(r"[0-9][eE]", text) else ",." if points_group_thousands else ","
-    small, large = (
-        parse_constant(_NUMBER.sub(lambda found: _plain(found.group(), doubtful, as_thousands), formula)) / divisor  # noqa: B023
-        for as_thousands in (False, True)
-    )
+    doubtful = ",." if points_group_thousands else ","
+
+    def reading(as_thousands: bool) -> float:
+        def rewritten(found: re.Match[str]) -> str:
+            digits, exponent = found[1], found[2] or ""
+            return _plain(digits, doubtful, as_thousands and not exponent) + exponent
+
+        return parse_constant(_NUMBER.sub(rewritten, formula)) / divisor
+
+    small, large = reading(as_thousands=False), reading(as_thousands=True)
     if small != large:
         raise AmbiguousNumber(text, (small, large))
     return small
@@ -57,6 +62,6 @@ def read_number(text: str, points_group_thousands: bool = False) -> float:
 def write_number(value: float) -> str:
     """For a field: as short as it can be, and never ambiguous."""
     text = f"{value:.6g}" if abs(value) < 1e5 else f"{value:.10g}"
-    if _grouped(text.lstrip("-"), "."):
-        text += "0" if language().decimal_mark == "," else ""
+    if _grouped(text.lstrip("-"), ".") and language().decimal_mark == ",":
+        text += "0"
     return language().localise(text.replace("e-0", "e-").replace("e+", "e"))

@@ -13,8 +13,9 @@ from gui.session import Session
 from gui.shell.choosing import reporting_errors
 from gui.widgets import ask
 from projects.languages import show_date
+from projects.scenarios.project import Project
 from projects.scenarios.sources import open_source
-from projects.storage.files import DamagedProject, FileError, cause_of, own_folder
+from projects.storage.files import DamagedProject, FileError, cause_of, own_folder, remove_leftovers
 from solvers.errors import Cancelled
 from solvers.progress import Progress
 from solvers.wording import tr
@@ -28,6 +29,23 @@ def _lock_for(path: Path) -> QLockFile:
     return lock
 
 
+def _saved_at(path: Path) -> float:
+    try:
+        return path.stat().st_mtime
+    except OSError:  # its window has just closed, or died before its first copy was whole
+        return 0.0
+
+
+def _what_is_left(path: Path) -> tuple[Project, str]:
+    """The project, and what is wrong with its file, if anything."""
+    try:
+        return open_source(str(path)), ""
+    except DamagedProject as damage:
+        return damage.salvaged, str(damage)
+    except FileError as error:
+        return Project(), str(error)
+
+
 class Autosave(QObject):
     """A copy belongs to the window that holds its lock. One whose lock can be taken was left by a window that died."""
 
@@ -38,7 +56,7 @@ class Autosave(QObject):
         self._session, self.path = session, own_folder() / "recovery" / f"{uuid.uuid4().hex}.h5"
         self._lock, self._timer = _lock_for(self.path), QTimer(self, singleShot=True, interval=INTERVAL_MS)
         self._timer.timeout.connect(self.save_now)
-        for signal in (session.edited, session.state_changed):
+        for signal in (session.edited, session.results_changed, session.state_changed):
             signal.connect(self._schedule)
 
     def _schedule(self) -> None:
@@ -83,28 +101,41 @@ class Autosave(QObject):
         self._lock.unlock()
 
     def offer_recovery(self, parent: QWidget) -> bool:
-        for path in sorted(self.path.parent.glob("*.h5"), key=lambda path: -path.stat().st_mtime):
+        """Newest first, until one is taken up."""
+        copies = {path.with_suffix(".h5") for kind in ("*.h5", "*.lock") for path in self.path.parent.glob(kind)}
+        for path in sorted(copies - {self.path}, key=_saved_at, reverse=True):
             lock = _lock_for(path)
-            if path == self.path or not lock.tryLock(0):
+            if not lock.tryLock(0):
                 continue
+            remove_leftovers(path)
             with reporting_errors(parent):
-                try:
-                    project = open_source(str(path))
-                except DamagedProject as damage:
-                    project = damage.salvaged
-                when = datetime.datetime.fromtimestamp(path.stat().st_mtime)
-                question = tr(
-                    "AedesLab did not close properly. Unsaved work on “{name}” from {date}, {time} can be recovered.",
-                    name=project.name,
-                    date=show_date(when.date()),
-                    time=f"{when:%H:%M}",
-                )
-                answer = ask(parent, question, [tr("Recover"), tr("Discard"), tr("Ask me next time")])
-                if answer == 0:
-                    self._session.open(project, unsaved=True)
+                if path.exists() and self._offer(path, parent):
+                    self._remove()
+                    self._lock.unlock()
                     self.path, self._lock = path, lock
                     return True
-                if answer == 1:
-                    path.unlink(missing_ok=True)
             lock.unlock()
         return False
+
+    def _offer(self, path: Path, parent: QWidget) -> bool:
+        project, fault = self._session.jobs.wait_for(parent, tr("Opening…"), lambda _: _what_is_left(path))
+        recover, discard, later = tr("Recover"), tr("Discard"), tr("Ask me next time")
+        if project.scenarios or project.datasets:
+            when = datetime.datetime.fromtimestamp(_saved_at(path))
+            answers = [recover, discard, later]
+            question = tr(
+                "AedesLab did not close properly. Unsaved work on “{name}” from {date}, {time} can be recovered.",
+                name=project.name or tr("Untitled"),
+                date=show_date(when.date()),
+                time=f"{when:%H:%M}",
+            )
+        else:
+            answers = [discard, later]
+            question = tr("AedesLab did not close properly, and its recovery copy holds nothing that can be read.")
+        answer = answers[ask(parent, f"{question}\n\n{fault}".strip(), answers)]
+        if answer == recover:
+            self._session.open(project, unsaved=True)
+        elif answer == discard:
+            with suppress(OSError):
+                path.unlink()
+        return answer == recover

@@ -1,6 +1,5 @@
 """Opening and saving, so that no work is lost on the way."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -48,14 +47,8 @@ class ProjectFiles:
             except DamagedProject as damage:
                 if not damage.salvaged.scenarios:
                     raise
-                if (
-                    ask(
-                        self._window,
-                        f"{damage}\n\n{tr('The file itself is left untouched.')}",
-                        [tr("Open what can be read"), tr("Cancel")],
-                    )
-                    == 0
-                ):
+                question = f"{damage}\n\n{tr('The file itself is left untouched.')}"
+                if ask(self._window, question, [tr("Open what can be read"), tr("Cancel")]) == 0:
                     session.open(damage.salvaged, unsaved=True)
                 return
             preferences.note_recent(path)
@@ -66,11 +59,11 @@ class ProjectFiles:
 
     def add(self, project: Project, unsaved: bool = False) -> None:
         session = self._session
-        if session.project.scenarios:
+        if session.project.scenarios or session.project.datasets or session.path:
             session.edit(tr("New scenario"), session.project.importing(project, project.scenarios[0]))
             session.added.emit(session.project.scenarios[-1].id)
         else:
-            session.open(replace(project, datasets=session.project.datasets), unsaved=unsaved or session.unsaved)
+            session.open(project, unsaved=unsaved or session.unsaved)
 
     def save(self) -> bool:
         fields_accepted(self._window)
@@ -93,14 +86,18 @@ class ProjectFiles:
             try:
                 stamp = session.jobs.wait_for(self._window, tr("Saving…"), write, cancellable=False)
             except FileError as error:
-                answers = [
-                    tr("Save under another name…"),
-                    *[tr("Overwrite it")] * isinstance(error, ChangedElsewhere),
-                    tr("Cancel"),
-                ]
-                answer = ask(self._window, f"{error}\n\n{tr('Your work is still here.')}", answers)
-                return self.save_as() if answer == 0 else answer < len(answers) - 1 and self._write(path, None)
+                return self._after_failure(path, error)
             session.saved(path, stamp, project)
             preferences.note_recent(path)
             return True
         return False
+
+    def _after_failure(self, path: Path, error: FileError) -> bool:
+        """Whether the work was saved after all."""
+        elsewhere, overwrite = tr("Save under another name…"), tr("Overwrite it")
+        answers = [elsewhere, overwrite] if isinstance(error, ChangedElsewhere) else [elsewhere]
+        answers.append(tr("Cancel"))
+        answer = answers[ask(self._window, f"{error}\n\n{tr('Your work is still here.')}", answers)]
+        if answer == elsewhere:
+            return self.save_as()
+        return answer == overwrite and self._write(path, None)

@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,14 @@ from projects.scenarios.knobs import knob
 from projects.scenarios.project import Project
 from projects.scenarios.scenario import Scenario
 from projects.scenarios.sources import PROJECT_SUFFIXES, choose_scenario, open_source
-from projects.storage.files import stamp_of
+from projects.storage.files import NO_FILE, ChangedElsewhere, require_writable, stamp_of
 from projects.typed_numbers import read_number
 from solvers.errors import InputError
 from solvers.language.fields import located
 from solvers.wording import tr
 
 Commands = Any  # argparse does not make the type of its subcommand list public
+_SAVE_RETRIES = 100
 _LISTS = (Kind.CHOICES, Kind.DAYS, Kind.NUMBERS, Kind.SPANS)
 
 
@@ -110,15 +112,23 @@ class Destination:
     def __post_init__(self) -> None:
         if not is_project_file(str(self.path)):
             raise InputError(tr("A project's file must end in .h5, and '{name}' does not.", name=self.path.name))
+        require_writable(self.path)
         self._read()
 
     def _read(self) -> Project:
         return open_source(str(self.path)) if self.path.exists() else Project(self.path.stem)
 
-    def change(self, edit: Callable[[Project], Project]) -> Project:
+    def _change_once(self, edit: Callable[[Project], Project]) -> Project:
         from projects.storage.project_writer import write_project  # h5py is slow to import
 
-        stamp = stamp_of(self.path)
+        stamp = stamp_of(self.path) or NO_FILE
         project = edit(self._read())
         write_project(project, self.path, stamp)
         return project
+
+    def change(self, edit: Callable[[Project], Project]) -> Project:
+        """Commands that run side by side all get their results in: one that is overtaken reads the file again."""
+        for _ in range(_SAVE_RETRIES):
+            with suppress(ChangedElsewhere):
+                return self._change_once(edit)
+        return self._change_once(edit)

@@ -2,8 +2,11 @@
 
 import argparse
 import io
+import os
 import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 
 from projects import VERSION
 from projects.commands.arguments import add_command
@@ -14,6 +17,7 @@ from projects.commands.studies import add_study_commands
 from projects.commands.terminal import report
 from projects.library import built_in_model, model_texts
 from projects.scenarios.examples import examples
+from projects.storage.files import own_folder
 from solvers.errors import ComputationError, InputError, unknown
 from solvers.wording import tr
 
@@ -57,6 +61,7 @@ def run_command(argv: Sequence[str]) -> int:
             raise unknown("command", argv[0], names)
         arguments = parser.parse_args(argv)
         arguments.act(arguments)
+        sys.stdout.flush()
     except (InputError, ComputationError) as error:
         print(f"aedeslab: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
@@ -64,8 +69,24 @@ def run_command(argv: Sequence[str]) -> int:
         print("aedeslab: " + tr("There is not enough memory for this. Ask for less."), file=sys.stderr)
         return 1
     except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
         return 1
     except KeyboardInterrupt:
         print("aedeslab: " + tr("Cancelled."), file=sys.stderr)
         return 130
     return 0
+
+
+def run_command_guarded(argv: Sequence[str]) -> int:
+    """What nobody foresaw gets one line on the terminal, and its details go to the log."""
+    try:
+        return run_command(argv)
+    except Exception as error:
+        log = own_folder() / "aedeslab.log"
+        print("aedeslab: " + tr("Unexpected error: {summary}", summary=repr(error)[:300]), file=sys.stderr)
+        with suppress(OSError):
+            log.parent.mkdir(parents=True, exist_ok=True)
+            with log.open("a", encoding="utf-8", errors="replace") as file:
+                traceback.print_exception(error, file=file)
+            print(tr("The details are in {log}", log=log), file=sys.stderr)
+        return 1

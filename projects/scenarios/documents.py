@@ -1,6 +1,5 @@
 """Scenarios as plain tables of keys and values: what scenario files and project files hold."""
 
-import datetime
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -18,7 +17,7 @@ from solvers.wording import tr
 _FORCING_KEYS = {
     "sinusoid": ("mean", "amplitude", "peak"),
     "seasons": ("starts", "values", "names"),
-    "table": ("days", "values", "between", "from", "beyond"),
+    "table": ("days", "values", "between", "beyond"),
 }
 _INPUT_KEYS = (
     "model", "days", "start", "parameters", "initial", "interventions", "output_step", "tolerance", "currency",
@@ -31,7 +30,7 @@ def read_setting(document: object) -> Setting:
     if not isinstance(document, Mapping):
         return as_number(document)
     kind = Fields(document, document).choice("kind", _FORCING_KEYS)
-    given = Fields(document, ("kind", "period", "calendar", *_FORCING_KEYS[kind]))
+    given = Fields(document, ("kind", "period", "calendar", "from", *_FORCING_KEYS[kind]))
     calendar = given.flag("calendar")
     if calendar and ("period" in given or "from" in given):
         raise InputError(tr("With 'calendar' the period is one year from 1 January: leave out 'period' and 'from'."))
@@ -76,11 +75,11 @@ def write_setting(setting: Setting) -> float | Document:
             document["beyond"] = write_setting(setting.beyond)
     if setting.epoch == NEW_YEAR and setting.period == YEAR:
         return document | {"calendar": True}
-    return (
-        document
-        | ({"period": setting.period} if setting.period else {})
-        | ({"from": str(setting.epoch)} if setting.epoch else {})
-    )
+    if setting.period:
+        document["period"] = setting.period
+    if setting.epoch:
+        document["from"] = str(setting.epoch)
+    return document
 
 
 def _read_draws(document: object) -> Draws:
@@ -97,7 +96,8 @@ def _tables(given: Fields, key: str) -> dict[str, Document]:
         return {name: inner.table(name) for name in given.table(key)}
 
 
-def read_scenario(document: object, find_model: Callable[[str], Model]) -> Scenario:
+def read_scenario(document: object, find_model: Callable[[str], Model], saved: bool = False) -> Scenario:
+    """A `saved` scenario may hold the range of something that a later edit removed. That is no reason to lose it."""
     given = Fields(document, _INPUT_KEYS + _OTHER_KEYS)
     model = find_model(given.text("model"))
     parameters, interventions, ranges = {}, [], {}
@@ -110,6 +110,8 @@ def read_scenario(document: object, find_model: Callable[[str], Model]) -> Scena
         with located(tr("Intervention {position}", position=position)):
             interventions.append(read_intervention(item))
     initial, range_fields = (Fields(given.table(key), given.table(key)) for key in ("initial", "ranges"))
+    with located("initial"):
+        start_values = {name: initial.number(name) for name in given.table("initial")}
     with located("draws"):
         draws = _read_draws(given.table("draws")) if "draws" in given else None
     scenario = Scenario(
@@ -117,7 +119,7 @@ def read_scenario(document: object, find_model: Callable[[str], Model]) -> Scena
         days=given.number("days", model.days),
         start=given.date("start") if "start" in given else None,
         parameters=parameters,
-        initial={name: initial.number(name) for name in given.table("initial")},
+        initial=start_values,
         interventions=tuple(interventions),
         output_step=given.number("output_step", 1.0),
         tolerance=given.number("tolerance", DEFAULT_TOLERANCE),
@@ -134,17 +136,22 @@ def read_scenario(document: object, find_model: Callable[[str], Model]) -> Scena
     )
     for name in given.table("ranges"):
         with located("ranges"):
-            ranges[name] = checked_range(scenario, name, range_fields.numbers(name))
+            ends = range_fields.numbers(name)
+            ranges[name] = _two_ends(name, ends) if saved else checked_range(scenario, name, ends)
     return replace(scenario, ranges=ranges) if ranges else scenario
 
 
-def checked_range(scenario: Scenario, name: str, ends: tuple[float, ...]) -> tuple[float, float]:
+def _two_ends(name: str, ends: tuple[float, ...]) -> tuple[float, float]:
     if len(ends) != 2 or not ends[0] < ends[1]:
         raise InputError(tr("The range of '{name}' must be two numbers, the smaller first.", name=name))
+    return ends[0], ends[1]
+
+
+def checked_range(scenario: Scenario, name: str, ends: tuple[float, ...]) -> tuple[float, float]:
     about = knob(scenario, name)
     for end in ends:
         about.bounds.require(end, about.title)
-    return ends[0], ends[1]
+    return _two_ends(name, ends)
 
 
 def write_scenario(scenario: Scenario, model_reference: str, inputs_only: bool = False) -> Document:
@@ -154,15 +161,15 @@ def write_scenario(scenario: Scenario, model_reference: str, inputs_only: bool =
         "name": scenario.name,
         "model": model_reference,
         "days": scenario.days,
-        "start": scenario.start and datetime.date.isoformat(scenario.start),
-        "output_step": scenario.output_step != 1 and scenario.output_step,
-        "tolerance": scenario.tolerance != DEFAULT_TOLERANCE and scenario.tolerance,
+        "start": scenario.start.isoformat() if scenario.start else None,
+        "output_step": None if scenario.output_step == 1 else scenario.output_step,
+        "tolerance": None if scenario.tolerance == DEFAULT_TOLERANCE else scenario.tolerance,
         "currency": scenario.currency,
         "discount": scenario.discount,
         "parameters": {name: write_setting(setting) for name, setting in scenario.parameters.items()},
         "initial": dict(scenario.initial),
         "ranges": {name: list(ends) for name, ends in scenario.ranges.items()},
-        "draws": draws and {"names": list(draws.names), "rows": [list(row) for row in draws.rows]},
+        "draws": {"names": list(draws.names), "rows": [list(row) for row in draws.rows]} if draws else None,
         "interventions": [write_intervention(item) for item in scenario.interventions],
     }
     if not inputs_only:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from projects.options import Document
 from projects.scenarios import variants
 from projects.scenarios.remodelling import with_model
+from projects.scenarios.renumbering import renaming, renumbered
 from projects.scenarios.scenario import Scenario, new_id
 from solvers.errors import InputError, unknown
 from solvers.language.fields import located
@@ -76,6 +77,15 @@ class Project:
             scenario = replace(scenario, baseline=None, own=frozenset())
         return replace(self, scenarios=(*self.scenarios, replace(scenario, name=self.unused_name(scenario.name))))
 
+    def _holding(self, dataset: "Dataset") -> tuple["Project", str]:
+        """With these data, and their id here. Other data that go by the same id are kept."""
+        for twin in self.datasets:
+            if twin.stamp == dataset.stamp:
+                return self, twin.id
+        if any(other.id == dataset.id for other in self.datasets):
+            dataset = replace(dataset, id=new_id())
+        return self.with_dataset(dataset.id, dataset), dataset.id
+
     def importing(self, source: "Project", scenario: Scenario) -> "Project":
         """Add a scenario of another project, last, with its results and the scenarios and data that its studies name."""
         named = {
@@ -85,16 +95,20 @@ class Project:
             for item in (value if isinstance(value, list) else [value])
             if isinstance(item, str)
         }
-        project, new_ids = self, {}
+        project, new_ids, data_ids = self, {}, {}
         for dataset in source.datasets:
-            project = project.with_dataset(dataset.id, dataset) if dataset.id in named else project
+            if {dataset.id, dataset.name} & named:
+                project, kept_as = project._holding(dataset)
+                data_ids[dataset.id] = data_ids[dataset.name] = kept_as
         for other in source.scenarios:
             if other.id != scenario.id and {other.id, other.name} & named:
                 project = project.adding(replace(other, id=new_id(), baseline=None, studies={}))
                 new_ids[other.id] = new_ids[other.name] = project.scenarios[-1].id
 
         def renamed(value: object) -> object:
-            return [new_ids.get(item, item) for item in value] if isinstance(value, list) else value
+            if isinstance(value, list):
+                return [new_ids.get(item, item) if isinstance(item, str) else item for item in value]
+            return data_ids.get(value, value) if isinstance(value, str) else value
 
         studies = {
             study: {key: renamed(value) for key, value in settings.items()}
@@ -155,6 +169,8 @@ class Project:
             raise InputError(
                 tr("This intervention belongs to the baseline, '{name}'. Change it there.", name=baseline.name)
             )
+        if (new.ranges, new.draws) == (old.ranges, old.draws):  # otherwise the edit has named them itself
+            new = renumbered(new, renaming(old.interventions, new.interventions))
         return self._passing_on(old, variants.after_edit(old, new, baseline) if baseline else new)
 
     def _passing_on(self, old: Scenario, new: Scenario) -> "Project":

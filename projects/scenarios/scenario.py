@@ -77,6 +77,9 @@ class Scenario:
             if name not in model.states:
                 raise unknown("state", name, model.states)
             model.states[name].bounds.require(value, model.states[name].title)
+        for item in self.interventions:
+            if item.yearly or item.trigger:  # their rounds are listed one by one, whatever the length of the run
+                limits.require_at_most(item.rounds or 1, limits.STOPS, "rounds", "Use a longer interval.")
         self.problem  # noqa: B018 - building it checks the interventions against the model
 
     def __getstate__(self) -> dict[str, object]:

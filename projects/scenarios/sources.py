@@ -1,10 +1,13 @@
 """Opens whatever names a scenario: a model or example id, a scenario file, a model file or a project."""
 
+import os
+from dataclasses import replace
 from pathlib import Path
 
 import tomlkit
 
 from projects.library import built_in_model, id_of, model_texts
+from projects.options import check_options
 from projects.scenarios.documents import read_scenario, write_scenario
 from projects.scenarios.examples import examples
 from projects.scenarios.project import Project
@@ -25,23 +28,44 @@ def read_model_file(path: Path) -> Model:
         return read_model(text)
 
 
+def _is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 - pathlib raises on a name that is too long
+
+
+def _check_studies_and_views(scenario: Scenario) -> None:
+    from projects.figures.figure import View
+    from projects.studies.catalogue import STUDIES  # studies are built on scenarios
+
+    for study, settings in scenario.studies.items():
+        with located(f"studies.{study}"):
+            if study not in STUDIES:
+                raise unknown("study", study, STUDIES)
+            check_options(STUDIES[study].settings, settings)
+    for key, view in scenario.views.items():
+        study, _, figure = key.partition("/")
+        with located(f"views.{key}"):
+            if study not in STUDIES or not figure:
+                raise InputError(tr("Name a view by its study and figure, like 'run/curves'."))
+            check_options(View, view)
+
+
 def read_scenario_file(path: Path) -> Scenario:
     """A scenario file, or a model file as a scenario with the model's own values."""
 
     def find_model(reference: str) -> Model:
-        is_path = reference.lower().endswith(".toml") or (path.parent / reference).is_file()
-        return (
-            read_model_file(path.parent / reference)
-            if is_path and reference not in model_texts()
-            else built_in_model(reference)
-        )
+        beside = path.parent / reference
+        is_path = reference.isprintable() and (reference.lower().endswith(".toml") or _is_file(beside))
+        with located("model"):
+            return read_model_file(beside) if is_path and reference not in model_texts() else built_in_model(reference)
 
     text = read_text(path)
     with located(path.name):
         document = parse_toml(text)
         if "states" in document:
             return Scenario.of(read_model(text))
-        return read_scenario({"name": path.stem} | document, find_model)
+        scenario = read_scenario({"name": path.stem} | document, find_model)
+        _check_studies_and_views(scenario)
+    return replace(scenario, baseline=None, own=frozenset())  # it stands alone
 
 
 def write_scenario_file(scenario: Scenario, path: Path) -> None:
@@ -63,7 +87,7 @@ def open_source(source: str) -> Project:
         from projects.storage.project_reader import read_project  # h5py is slow to import
 
         return read_project(path)
-    if path.suffix or len(path.parts) > 1 or path.is_file():
+    if path.suffix or len(path.parts) > 1 or _is_file(path):
         return Project(path.stem, (read_scenario_file(path),))
     raise unknown("model or example", source, [*model_texts(), *examples()])
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from projects.scenarios.renumbering import renaming, renumbered
 from projects.scenarios.scenario import Scenario, new_id
 
 _WHOLE = ("model", "days", "start", "output_step", "tolerance", "currency", "discount", "draws")
@@ -31,6 +32,8 @@ def after_edit(old: Scenario, new: Scenario, baseline: Scenario) -> Scenario:
 
 def following(variant: Scenario, old_baseline: Scenario, baseline: Scenario) -> Scenario:
     """The variant after its baseline changed. Its interventions are the baseline's, then its own."""
+    campaign = baseline.interventions + variant.interventions[len(old_baseline.interventions) :]
+    variant = renumbered(variant, renaming(variant.interventions, campaign))
     own = {key: value for key, value in _inheritable(variant).items() if key in variant.own}
     merged = {key: value for key, value in _inheritable(baseline).items() if key not in variant.own} | own
     changes: dict[str, Any] = {key: merged[key] for key in _WHOLE}
@@ -38,5 +41,4 @@ def following(variant: Scenario, old_baseline: Scenario, baseline: Scenario) -> 
         changes[key] = {
             entry.partition(".")[2]: value for entry, value in merged.items() if entry.startswith(f"{key}.")
         }
-    changes["interventions"] = baseline.interventions + variant.interventions[len(old_baseline.interventions) :]
-    return replace(variant, **changes)
+    return replace(variant, interventions=campaign, **changes)

@@ -2,6 +2,7 @@
 
 import codecs
 import errno
+import glob
 import os
 import re
 import stat
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING
 
 import platformdirs
 
+from projects.storage.folder_lock import turn_in
 from solvers import limits
 from solvers.errors import InputError
 from solvers.language.fields import located
@@ -22,15 +24,19 @@ if TYPE_CHECKING:
     from projects.scenarios.project import Project
 
 Stamp = tuple[int, int]  # changes whenever a file does
+NO_FILE: Stamp = (0, -1)  # the stamp to expect of a file that does not exist yet
 TEXT_FILE_BYTES = 20_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CAUSES = {
     errno.ENOSPC: phrase("the disk is full"),
+    errno.EDQUOT: phrase("the disk is full"),
+    errno.ENAMETOOLONG: phrase("its name is too long"),
     errno.EFBIG: phrase("the disk does not take a file this large"),
     errno.EACCES: phrase("it is read-only or open in another program"),
     errno.EPERM: phrase("it is read-only or open in another program"),
@@ -122,46 +128,78 @@ def read_text(path: Path) -> str:
         return decode(data)
 
 
-def write_file(path: Path, data: bytes | memoryview, before_swap: Callable[[], None] | None = None) -> None:
-    """Write a new file, sync it and swap it in, so that `path` is always the old file or the new one, whole."""
-    if path.is_char_device() or path.is_fifo():
-        path.write_bytes(data)
-        return
+def _part_prefix(path: Path) -> str:
+    return f".{path.name[:50]}."
+
+
+def remove_leftovers(path: Path) -> None:
+    """The unfinished copies of `path` that a crash or a power cut left beside it."""
+    for leftover in path.parent.glob(f"{glob.escape(_part_prefix(path))}{'[0-9a-f]' * 8}.part"):
+        with suppress(OSError):
+            leftover.unlink()
+
+
+def _cannot_write(path: Path, error: OSError) -> FileError:
+    return FileError(
+        tr("Cannot write {path}: {cause}. Any earlier file is unchanged.", path=path, cause=cause_of(error))
+    )
+
+
+def require_writable(path: Path) -> None:
+    """So that long work is not begun for a file that could never be written."""
     target = Path(os.path.realpath(path))
-    temporary = target.parent / f".{target.name[:80]}.{uuid.uuid4().hex[:8]}.part"
     try:
-        mode = target.stat().st_mode if target.exists() else None
-        if mode is not None and not (mode & 0o222 and os.access(target, os.W_OK)):
-            raise PermissionError(errno.EACCES, "")
+        if not stat.S_ISDIR(target.parent.stat().st_mode):
+            raise OSError(errno.ENOTDIR, "")
+        if target.is_dir():
+            raise OSError(errno.EISDIR, "")
+        for place in (target.parent, target) if target.exists() else (target.parent,):
+            if not os.access(place, os.W_OK):
+                raise OSError(errno.EACCES, "")
+        if target.exists() and not target.stat().st_mode & 0o222:  # an administrator passes the test above
+            raise OSError(errno.EACCES, "")
+    except OSError as error:
+        raise _cannot_write(path, error) from None
+
+
+def _swap_in(target: Path, data: bytes | memoryview, before_swap: Callable[[], None] | None) -> None:
+    temporary = target.with_name(f"{_part_prefix(target)}{uuid.uuid4().hex[:8]}.part")
+    try:
         with temporary.open("xb") as file:
+            with suppress(OSError):  # a new file has no mode to keep, and USB sticks have no modes
+                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        if mode is not None:
-            with suppress(OSError):  # USB sticks have no modes
-                temporary.chmod(stat.S_IMODE(mode))
         if before_swap:
             before_swap()
         temporary.replace(target)
-    except OSError as error:
-        raise FileError(
-            tr("Cannot write {path}: {cause}. Any earlier file is unchanged.", path=path, cause=cause_of(error))
-        ) from None
     finally:
         with suppress(OSError):
             temporary.unlink()
-    with suppress(OSError):  # Windows cannot open a folder, and does not need to
-        folder = os.open(target.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+
+
+def write_file(path: Path, data: bytes | memoryview, before_swap: Callable[[], None] | None = None) -> Stamp | None:
+    """Write a new file, sync it and swap it in, so that `path` is always the old file or the new one, whole."""
+    try:
+        if path.is_char_device() or path.is_fifo():
+            path.write_bytes(data)
+            return None
+        require_writable(path)
+        target = Path(os.path.realpath(path))
+        with turn_in(target.parent):
+            remove_leftovers(target)
+            _swap_in(target, data, before_swap)
+            return stamp_of(target)
+    except OSError as error:
+        raise _cannot_write(path, error) from None
 
 
 def file_stem(name: str) -> str:
     """A user's name for something, made safe as part of a file's name on any system."""
     stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]+', " ", name)
-    return re.sub(r"\s+", " ", stem).strip(". ")[:60].strip() or "untitled"
+    stem = re.sub(r"\s+", " ", stem).strip(". ")[:60].strip(". ") or "untitled"
+    return re.sub(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", r"\1_", stem)  # on Windows these are devices
 
 
 def own_folder() -> Path:

@@ -7,6 +7,7 @@ import json
 import math
 import types
 import typing
+import zlib
 from collections.abc import Callable
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
@@ -28,6 +29,10 @@ class UnsafeFile(InputError):
     """The file asks for something that a project never does."""
 
 
+class Oversized(UnsafeFile):
+    """A part declares more data than the file could hold."""
+
+
 def _fixed_text(texts: list[str]) -> np.ndarray:
     # Variable-length strings live in a heap with no checksum, where damage can hang the library.
     encoded = [text.encode("utf-8", "replace") for text in texts]
@@ -42,13 +47,13 @@ def put_attribute(group: Any, name: str, value: object) -> None:
         group.attrs[name] = _fixed_text(list(value)) if isinstance(value, tuple) else value
 
 
+def _checksum(array: np.ndarray) -> int:
+    # HDF5's own Fletcher-32 accepts a block that has become all zeros or all ones, which is how drives fail.
+    return zlib.crc32(np.ascontiguousarray(array).data)
+
+
 def put_array(group: Any, name: str, array: np.ndarray) -> None:
-    checksummed = (
-        {"chunks": (max(min(len(array), 4_000_000 // array[0].nbytes), 1), *array.shape[1:]), "fletcher32": True}
-        if array.size
-        else {}
-    )
-    group.create_dataset(name, data=array, **checksummed)
+    group.create_dataset(name, data=array).attrs["crc32"] = np.uint32(_checksum(array))
 
 
 def put_text(group: Any, name: str, text: str) -> None:
@@ -93,7 +98,7 @@ class Reader:
     """Reads from one open file, refusing what points outside it or declares more than it could hold."""
 
     def __init__(self, file_size: int, get_scenario: Callable[[object], Scenario]) -> None:
-        self._allowance = min(50 * file_size + 1_000_000, PROJECT_BYTES)
+        self._allowance = min(50 * file_size + 1_000_000, 2 * PROJECT_BYTES)
         self._get_scenario = get_scenario
 
     def child(self, group: Any, name: str) -> Any:
@@ -107,17 +112,13 @@ class Reader:
 
     def numbered(self, group: Any, name: str) -> list[tuple[Any, str]]:
         """The parent and name of each item of a list."""
-        if name not in group:
-            return []
         items = self.child(group, name)
         return [(items, key) for key in sorted(items, key=int)]
 
     def _spend(self, size: int, name: str) -> None:
+        if size > self._allowance:
+            raise Oversized(tr("'{name}' declares {size:,} bytes, far more than the file holds.", name=name, size=size))
         self._allowance -= size
-        if self._allowance < 0:
-            raise UnsafeFile(
-                tr("'{name}' declares {size:,} bytes, far more than the file holds.", name=name, size=size)
-            )
 
     def array(self, group: Any, name: str, kinds: str = "fiub") -> np.ndarray:
         dataset = self.child(group, name)
@@ -125,10 +126,13 @@ class Reader:
         self._spend(max(math.prod(dataset.shape), math.prod(dataset.chunks or ())) * dataset.dtype.itemsize, name)
         if dataset.dtype.kind not in kinds:
             raise ValueError(f"{name} has the wrong type")
-        return np.asarray(dataset[()])
+        array = np.asarray(dataset[()])
+        if "crc32" in dataset.attrs and dataset.attrs["crc32"] != _checksum(array):
+            raise ValueError(f"{name} does not match its checksum")
+        return array
 
     def text(self, group: Any, name: str) -> str:
-        return as_text(self.array(group, name, "SO").ravel()[0])
+        return as_text(self.array(group, name, "S").ravel()[0])
 
     def json(self, group: Any, name: str) -> Any:
         return json.loads(self.text(group, name))

@@ -15,7 +15,7 @@ from projects.scenarios.documents import read_scenario
 from projects.scenarios.project import Project
 from projects.scenarios.scenario import Scenario
 from projects.storage.files import DamagedProject, FileError, read_bytes
-from projects.storage.hdf5_values import PROJECT_BYTES, Reader, UnsafeFile, as_text, refuse_outside_storage
+from projects.storage.hdf5_values import PROJECT_BYTES, Oversized, Reader, UnsafeFile, as_text, refuse_outside_storage
 from projects.storage.project_writer import FORMAT, FORMAT_VERSION
 from projects.studies.catalogue import STUDIES
 from projects.studies.study import Record
@@ -29,8 +29,8 @@ _DAMAGE = (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeErro
 
 
 class _ProjectReader:
-    def __init__(self, file: Any, size: int) -> None:
-        self.file, self.values = file, Reader(size, self._scenario)
+    def __init__(self, file: Any, size: int, cut_short: bool) -> None:
+        self.file, self.values, self._cut_short = file, Reader(size, self._scenario), cut_short
         self.lost: list[str] = []
         self._models: dict[str, Model] = {}
 
@@ -40,14 +40,16 @@ class _ProjectReader:
         return self._models[name]
 
     def _scenario(self, document: object) -> Scenario:
-        return read_scenario(document, self._model)
+        return read_scenario(document, self._model, saved=True)
 
     @contextmanager
     def _or_lose(self, what: str) -> Iterator[None]:
         try:
             yield
-        except UnsafeFile:
-            raise
+        except UnsafeFile as error:
+            if not (self._cut_short and isinstance(error, Oversized)):  # the data were there before the cut
+                raise
+            self.lost.append(what)
         except _DAMAGE:
             self.lost.append(what)
 
@@ -66,7 +68,6 @@ class _ProjectReader:
         project, places = Project(), []
         with self._or_lose(tr("the list of scenarios")):
             project = Project(as_text(self.file.attrs["name"]))
-            self.values.child(self.file, "scenarios")
             places = self.values.numbered(self.file, "scenarios")
         for parent, name in places:
             with self._or_lose(tr("scenario number {number}", number=int(name) + 1)):
@@ -105,8 +106,25 @@ class _ProjectReader:
         return project
 
 
+class _Padded(io.BytesIO):
+    """Reads as the data followed by zeros, up to a length that takes no memory."""
+
+    def __init__(self, data: bytes, length: int) -> None:
+        super().__init__(data)
+        self._length = length
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+        return super().seek(self._length + offset) if whence == io.SEEK_END else super().seek(offset, whence)
+
+    def readinto(self, buffer: Any, /) -> int:
+        view = memoryview(buffer).cast("B")
+        count = super().readinto(view)
+        view[count:] = bytes(len(view) - count)
+        return len(view)
+
+
 def _open(data: bytes, path: Path) -> tuple[Any, bool]:
-    """The file, and whether it was cut short. One that was is padded in memory, so that its beginning can be read."""
+    """The file, and whether it was cut short. One that was is padded, so that its beginning can be read."""
     if not data.startswith(_SIGNATURE):
         raise FileError(
             tr("{name} is empty.", name=path.name)
@@ -119,7 +137,7 @@ def _open(data: bytes, path: Path) -> tuple[Any, bool]:
         whole = re.search(r"truncated.*stored_eof = (\d+)", str(error))
     try:
         if whole and int(whole[1]) <= PROJECT_BYTES:
-            return h5py.File(io.BytesIO(data.ljust(int(whole[1]), b"\0")), "r"), True
+            return h5py.File(_Padded(data, int(whole[1])), "r"), True
     except _DAMAGE:
         pass
     raise _damaged(path, bool(whole) or len(data) < 100, Project(), [])
@@ -141,12 +159,16 @@ def _damaged(path: Path, cut_short: bool, salvaged: Project, lost: list[str]) ->
     return DamagedProject(f"{verdict} {found}", salvaged)
 
 
+def _is_ours(declared: object) -> bool:
+    return isinstance(declared, str | bytes) and declared in (FORMAT, FORMAT.encode())
+
+
 def read_project(path: Path) -> Project:
     data = read_bytes(path, PROJECT_BYTES)
     file, cut_short = _open(data, path)
     with file:
         try:
-            foreign = "format" not in file.attrs or file.attrs["format"] not in (FORMAT, FORMAT.encode())
+            foreign = "format" not in file.attrs or not _is_ours(file.attrs["format"])
             version = 0 if foreign else int(file.attrs["format_version"])
         except _DAMAGE:
             raise _damaged(path, cut_short, Project(), []) from None
@@ -160,7 +182,7 @@ def read_project(path: Path) -> Project:
                     version=version,
                 )
             )
-        reader = _ProjectReader(file, len(data))
+        reader = _ProjectReader(file, len(data), cut_short)
         try:
             project = reader.read()
         except UnsafeFile as error:

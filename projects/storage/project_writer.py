@@ -72,5 +72,4 @@ def write_project(project: Project, path: Path, expected: Stamp | None = None) -
     with h5py.File(image, "w", libver=("v110", "v110")) as file:
         _fill(file, project)
     limits.require_at_most(image.getbuffer().nbytes, PROJECT_BYTES, "bytes in one file", "Delete some results.")
-    write_file(path, image.getbuffer(), require_unchanged)
-    return stamp_of(path)
+    return write_file(path, image.getbuffer(), require_unchanged)

@@ -1,0 +1,63 @@
+"""Keeps ranges and draws with their intervention, whose name (`release`, `release2`) depends on its place in the list."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import replace
+
+from projects.scenarios.interventions import Intervention
+from projects.scenarios.scenario import Draws, Scenario
+
+Campaign = tuple[Intervention, ...]
+Renaming = Callable[[str], str | None]  # None for a name whose intervention has gone
+
+
+def _key(items: Campaign, position: int) -> str:
+    kind = items[position].kind
+    count = sum(item.kind == kind for item in items[: position + 1])
+    return kind if count == 1 else f"{kind}{count}"
+
+
+def _new_positions(old: Campaign, new: Campaign) -> dict[int, int]:
+    """Those that stayed, then those that moved, then those that were edited where they stand."""
+    in_place = [(position, position) for position in range(min(len(old), len(new)))]
+    anywhere = [(before, after) for before in range(len(old)) for after in range(len(new))]
+    positions: dict[int, int] = {}
+    for pairs, same in ((in_place, operator.eq), (anywhere, operator.eq), (in_place, lambda a, b: a.kind == b.kind)):
+        for before, after in pairs:
+            if before not in positions and after not in positions.values() and same(old[before], new[after]):
+                positions[before] = after
+    return positions
+
+
+def renaming(old: Campaign, new: Campaign) -> Renaming:
+    if old == new:
+        return lambda name: name
+    positions = _new_positions(old, new)
+    keys = {
+        _key(old, before): _key(new, positions[before]) if before in positions else None for before in range(len(old))
+    }
+
+    def renamed(name: str) -> str | None:
+        owner, _, part = name.partition(".")
+        if not part or owner not in keys:
+            return name
+        return f"{keys[owner]}.{part}" if keys[owner] else None
+
+    return renamed
+
+
+def _renamed_draws(draws: Draws, renamed: Renaming) -> Draws | None:
+    kept = {column: new for column, name in enumerate(draws.names) if (new := renamed(name))}
+    if not kept:
+        return None
+    return Draws(tuple(kept.values()), tuple(tuple(row[column] for column in kept) for row in draws.rows))
+
+
+def renumbered(scenario: Scenario, renamed: Renaming) -> Scenario:
+    ranges = {new: ends for name, ends in scenario.ranges.items() if (new := renamed(name))}
+    own = {key for key in scenario.own if not key.startswith("ranges.")}
+    own |= {f"ranges.{new}" for key in scenario.own - own if (new := renamed(key.removeprefix("ranges.")))}
+    draws = _renamed_draws(scenario.draws, renamed) if scenario.draws else None
+    if (ranges, own, draws) == (scenario.ranges, scenario.own, scenario.draws):
+        return scenario
+    return replace(scenario, ranges=ranges, own=frozenset(own), draws=draws)
