@@ -1,51 +1,82 @@
 """The choices for a report."""
 
-from PySide6.QtWidgets import QDialog, QWidget
+from contextlib import suppress
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QDialog, QLabel, QPlainTextEdit, QWidget
 
 from gui.forms.fields import Remark, fields_accepted
 from gui.forms.options_form import OptionsForm
 from gui.shell.choosing import choose_to_open
 from gui.widgets import button, column, dialog_buttons, plain_label, row
-from projects.options import Document, read_options
-from projects.reports.settings import ReportSettings, read_logo
+from projects.options import Document, options_of, read_options
+from projects.reports.settings import ReportSettings, logo_picture, read_logo
+from solvers.errors import InputError
 from solvers.wording import tr
+
+_LOGO_SIZE = QSize(160, 40)
+
+
+def _usable(settings: Document) -> Document:
+    """Without any that cannot be read, so that a damaged file does not bar the way to a report."""
+    kept = {}
+    for key, value in settings.items():
+        with suppress(InputError):
+            if logo := read_options(ReportSettings, {key: value}).logo:
+                logo_picture(logo)
+            kept[key] = value
+    return kept
 
 
 class ReportDialog(QDialog):
     def __init__(self, parent: QWidget, settings: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Report"))
-        self.settings, self._remark = settings, Remark()
-        self.form = OptionsForm(ReportSettings, self._set, keys=("title", "author", "notes", "language", "sections"))
-        self._logo = button("", lambda: self._remark.attempt(self._change_logo))
+        self.settings, self._remark = _usable(settings), Remark()
+        self.form = OptionsForm(ReportSettings, self._set, keys=("title", "author", "language", "sections"))
+        notes_label = tr(options_of(ReportSettings)["notes"].label)
+        self.notes = QPlainTextEdit(tabChangesFocus=True)
+        self.notes.setAccessibleName(notes_label)
+        self.notes.setPlainText(self.settings.get("notes", ""))
+        self.notes.textChanged.connect(lambda: self._change("notes", self.notes.toPlainText().strip()))
+        self._logo, self._logo_preview = button("", lambda: self._remark.attempt(self._change_logo)), QLabel()
         hint = plain_label(
             tr("Page one is for the decision maker. Results that are out of date are computed first."), "hint"
         )
-        self.setLayout(
-            column(
-                hint,
-                self.form,
-                row(self._logo, None),
-                self._remark,
-                None,
-                dialog_buttons(self, tr("Save as PDF or Word…")),
-                margin=14,
-            )
-        )
-        self.resize(480, 0)
-        self._set(settings)
+        extras = column(plain_label(notes_label), self.notes, row(self._logo, self._logo_preview, None))
+        both = row(self.form, extras, spacing=16)
+        both.setStretch(0, 1)
+        both.setStretch(1, 1)
+        self.setLayout(column(hint, both, self._remark, dialog_buttons(self, tr("Save as PDF or Word…")), margin=14))
+        self.resize(680, 0)
+        self._set(self.settings)
+        self._show_logo()
 
     def _set(self, settings: Document) -> None:
         read_options(ReportSettings, settings)
         self.settings = settings
         self.form.show_document(settings)
-        self._logo.setText(tr("Remove the logo") if settings.get("logo") else tr("Add a logo…"))
+
+    def _change(self, key: str, text: str) -> None:
+        others = {other: value for other, value in self.settings.items() if other != key}
+        self._set(others | {key: text} if text else others)
+
+    def _show_logo(self) -> None:
+        logo, picture = self.settings.get("logo"), QPixmap()
+        if logo:
+            picture = QPixmap.fromImage(QImage.fromData(logo_picture(logo).png)).scaled(
+                _LOGO_SIZE, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+            )
+        self._logo_preview.setPixmap(picture)
+        self._logo.setText(tr("Remove the logo") if logo else tr("Add a logo…"))
 
     def _change_logo(self) -> None:
         if self.settings.get("logo"):
-            self._set({key: value for key, value in self.settings.items() if key != "logo"})
+            self._change("logo", "")
         elif path := choose_to_open(self, tr("Logo"), ("png", "jpg", "jpeg", "gif", "bmp")):
-            self._set(self.settings | {"logo": read_logo(path)})
+            self._change("logo", read_logo(path))
+        self._show_logo()
 
     def accept(self) -> None:
         if fields_accepted(self):

@@ -4,16 +4,16 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication, QImage, QPixmap
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QWidget
+from PySide6.QtGui import QGuiApplication, QImage, QKeyEvent, QPixmap
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from gui.forms.fields import Remark, fields_accepted
 from gui.forms.options_form import OptionsForm
 from gui.jobs import Jobs
 from gui.shell.choosing import choose_to_save, reporting_errors
 from gui.solving import message_for
-from gui.widgets import button, column, dialog_buttons, holding, row, scrolling
-from projects.figures.figure import Figure, View
+from gui.widgets import button, column, dialog_buttons, holding, plain_label, row, scrolling
+from projects.figures.figure import Figure, View, size_of
 from projects.options import Document, options_of, read_options, write_options
 from solvers.errors import Cancelled
 from solvers.progress import Progress
@@ -26,17 +26,18 @@ FIGURE_FILES = {"png": phrase("PNG picture"), "svg": phrase("SVG drawing"), "pdf
 def _picture(figure: Figure, view: View, fit_into: tuple[float, float] | None, _progress: Progress) -> bytes:
     from projects.figures import painter  # matplotlib is slow to import: do it off the window's thread
 
-    width, height = painter.size_of(figure, view)
-    return painter.render(
-        figure, view, "png", 2.54 * min(fit_into[0] / width, fit_into[1] / height) if fit_into else None
-    )
+    width, height = size_of(figure, view)
+    dpi = 2.54 * min(fit_into[0] / width, fit_into[1] / height) if fit_into else view.dpi
+    return painter.render(figure, view, "png", dpi)
 
 
-def copy_figure(parent: QWidget, jobs: Jobs, figure: Figure, view: View) -> None:
+def copy_figure(parent: QWidget, jobs: Jobs, figure: Figure, view: View) -> bool:
+    """Says whether it worked."""
     with reporting_errors(parent):
-        QGuiApplication.clipboard().setImage(
-            QImage.fromData(jobs.wait_for(parent, tr("Drawing…"), partial(_picture, figure, view, None)))
-        )
+        png = jobs.wait_for(parent, tr("Drawing…"), partial(_picture, figure, view, None))
+        QGuiApplication.clipboard().setImage(QImage.fromData(png))
+        return True
+    return False
 
 
 class ExportDialog(QDialog):
@@ -47,27 +48,34 @@ class ExportDialog(QDialog):
         self.form = OptionsForm(
             View, self._set, keys=[key for key in options_of(View) if key not in ("switched", "zoom", "log")]
         )
-        self.preview, self._remark = (
-            QLabel(
-                tr("Drawing…"),
-                alignment=Qt.AlignmentFlag.AlignCenter,
-                wordWrap=True,
-                textFormat=Qt.TextFormat.PlainText,
-            ),
-            Remark(),
-        )
+        self.preview, self.measures, self._remark = plain_label(tr("Drawing…")), plain_label(role="hint"), Remark()
+        for label in (self.preview, self.measures):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.preview.setMinimumSize(*_PREVIEW)
         buttons = dialog_buttons(self, tr("Save…"))
         buttons.addButton(button(tr("Copy"), self._copy), QDialogButtonBox.ButtonRole.ActionRole)
         settings = scrolling(holding(column(self.form, None, margin=2)))
         settings.setFixedWidth(310)
-        self.setLayout(column(row(settings, self.preview, spacing=12), self._remark, buttons, margin=12))
+        result = column(self.preview, self.measures)
+        result.setStretch(0, 1)
+        self.setLayout(column(row(settings, result, spacing=12), self._remark, buttons, margin=12))
         self.finished.connect(lambda: jobs.cancel(self))
         self._set(write_options(view))
 
     def _set(self, document: Document) -> None:
         self.view = replace(read_options(View, document), zoom=self.view.zoom)
         self.form.show_document(document)
+        width, height = size_of(self._figure, self.view)
+        across, up = (int(length / 2.54 * self.view.dpi) for length in (width, height))
+        self.measures.setText(
+            tr(
+                "{width} × {height} cm; as PNG, {across} × {up} pixels",
+                width=width,
+                height=height,
+                across=across,
+                up=up,
+            )
+        )
         scale = self.devicePixelRatioF()
         work = partial(_picture, self._figure, self.view, (_PREVIEW[0] * scale, _PREVIEW[1] * scale))
         self._jobs.start(self, work, self._show, self._failed)
@@ -81,15 +89,19 @@ class ExportDialog(QDialog):
         picture.setDevicePixelRatio(self.devicePixelRatioF())
         self.preview.setPixmap(picture)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field only brings the preview up to date."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+
     def _copy(self) -> None:
-        if fields_accepted(self):
-            copy_figure(self, self._jobs, self._figure, self.view)
+        if fields_accepted(self) and copy_figure(self, self._jobs, self._figure, self.view):
             super().accept()
 
     def accept(self) -> None:
-        path = (
-            choose_to_save(self, self.view.title or self._figure.title, FIGURE_FILES) if fields_accepted(self) else None
-        )
+        if not fields_accepted(self):
+            return
+        path = choose_to_save(self, self.view.title or self._figure.title, FIGURE_FILES)
         if path is None:
             return
         figure, view = self._figure, self.view

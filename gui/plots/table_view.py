@@ -9,12 +9,14 @@ from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from gui.jobs import Jobs
+from gui.shell import preferences
 from gui.shell.choosing import choose_to_save, reporting_errors
 from gui.widgets import Choice, column, row, tip, tool
 from projects.scenarios.scenario import Scenario
 from projects.tables.delimited import delimited_text, export_csv
 from projects.tables.table import Column, Table, show_cell
 from projects.tables.workbook import export_workbook
+from solvers.progress import Progress
 from solvers.wording import language, phrase, tr
 
 Index = QModelIndex | QPersistentModelIndex
@@ -38,10 +40,8 @@ class TableModel(QAbstractTableModel):
 
     def show_table(self, table: Table, may_turn: bool = True) -> None:
         self.beginResetModel()
-        self.table, self.turned = (
-            table,
-            may_turn and 0 < len(table) <= 6 < len(table.columns) and isinstance(table.columns[0].cells[0], str),
-        )
+        is_wide = 0 < len(table) <= 6 < len(table.columns)
+        self.table, self.turned = table, may_turn and is_wide and isinstance(table.columns[0].cells[0], str)
         self.endResetModel()
 
     def rowCount(self, parent: Index = _TOP) -> int:
@@ -74,6 +74,13 @@ class TableModel(QAbstractTableModel):
         return self.table.columns[section + 1].heading if self.turned else section + 1
 
 
+def _usual_dialect() -> str:
+    chosen = preferences.recall("csv")
+    if chosen in _DIALECTS:
+        return chosen
+    return ";," if language().decimal_mark == "," else ",."
+
+
 def wrapped(heading: str) -> str:
     return textwrap.fill(heading, max(18, len(heading) // 3 + 4))
 
@@ -90,9 +97,9 @@ class TableView(QWidget):
         self.cells.setModel(self.model)
         self.cells.horizontalHeader().setResizeContentsPrecision(30)
         self.cells.horizontalHeader().setMaximumSectionSize(340)
-        self.dialect = Choice(
-            [(key, tr(label)) for key, label in _DIALECTS.items()], ";," if language().decimal_mark == "," else ",."
-        )
+        self.dialect = Choice([(key, tr(label)) for key, label in _DIALECTS.items()], _usual_dialect())
+        self.dialect.setAccessibleName(tr("Separator and decimal mark"))
+        self.dialect.activated.connect(lambda: preferences.remember("csv", self.dialect.currentData()))
         self.dialect.setMinimumContentsLength(24)
         bar = row(
             None,
@@ -120,23 +127,21 @@ class TableView(QWidget):
             table = replace(
                 table, columns=tuple(replace(each, cells=[each.cells[row] for row in rows]) for each in table.columns)
             )
-        QGuiApplication.clipboard().setText(delimited_text(table, "\t", language().decimal_mark, headings=True))
+        _, decimal_mark = self.dialect.currentData()
+        QGuiApplication.clipboard().setText(delimited_text(table, "\t", decimal_mark, headings=True))
 
     def export(self) -> None:
-        table, tables, scenarios, (separator, mark) = (
-            self.model.table,
-            self._all,
-            self._scenarios,
-            self.dialect.currentData(),
-        )
-        if path := choose_to_save(self, table.title, TABLE_FILES):
-            with reporting_errors(self):
-                as_csv = path.suffix.lower() == ".csv"
-                self._jobs.wait_for(
-                    self,
-                    tr("Saving…"),
-                    lambda _: (
-                        export_csv(table, path, separator, mark) if as_csv else export_workbook(tables, scenarios, path)
-                    ),
-                    cancellable=False,
-                )
+        table, tables, scenarios = self.model.table, self._all, self._scenarios
+        separator, decimal_mark = self.dialect.currentData()
+        path = choose_to_save(self, table.title, TABLE_FILES)
+        if path is None:
+            return
+
+        def write(_progress: Progress) -> None:
+            if path.suffix.lower() == ".csv":
+                export_csv(table, path, separator, decimal_mark)
+            else:
+                export_workbook(tables, scenarios, path)
+
+        with reporting_errors(self):
+            self._jobs.wait_for(self, tr("Saving…"), write, cancellable=False)

@@ -160,16 +160,33 @@ def as_viewed(figure: Figure, view: View) -> Figure:
     return replace(figure, panels=tuple(panel for panel in panels if panel.series or panel.heat) or tuple(panels[:1]))
 
 
+def size_of(figure: Figure, view: View) -> tuple[float, float]:
+    """Width and height in centimetres. On paper, a figure with many panels or rows grows taller."""
+    width, height = SIZES.get(view.size, SIZES["page"])
+    if view.size != "slide":
+        panels, full_panel = as_viewed(figure, view).panels, 3.8 if view.size == "column" else 5.2
+        needed = sum(0.5 * len(panel.rows) + 1 if panel.rows else full_panel * panel.height for panel in panels) + 1.5
+        height = min(max(height, needed), 21.0)
+    return view.width or width, view.height or height
+
+
 def in_logarithms(panel: Panel) -> Panel:
     """Both painters draw exponents on a plain axis, which keeps values down to 1e-300. Zero is a gap."""
 
     def exponents(values: Any) -> Any:
         return None if values is None else np.log10(np.where(values > 0, values, np.nan))
 
+    drawn = [values for each in panel.series for values in (each.y, each.low, each.high) if values is not None]
+    least = min((float(values[values > 0].min()) for values in drawn if (values > 0).any()), default=1.0)
+
+    def lower_edge(each: Series) -> Any:
+        """A band that reaches down to zero would otherwise vanish, and look like certainty."""
+        return None if each.low is None else exponents(np.maximum(each.low, least))
+
     series = tuple(
-        replace(each, y=exponents(each.y), low=exponents(each.low), high=exponents(each.high)) for each in panel.series
+        replace(each, y=exponents(each.y), low=lower_edge(each), high=exponents(each.high)) for each in panel.series
     )
-    return replace(panel, series=series, level=math.log10(panel.level) if panel.level else None)
+    return replace(panel, series=series, level=math.log10(panel.level) if panel.level and panel.level > 0 else None)
 
 
 def line(key: str, label: str, x: object, y: object, colour: int = 0, **more: object) -> Series:

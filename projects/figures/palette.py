@@ -4,7 +4,7 @@ from projects.figures.figure import GREY, INK
 
 _ON_LIGHT = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5B4B8A", "#333333")
 _ON_DARK = ("#56B4E9", "#F0803C", "#2EC49A", "#E091C0", "#F0E442", "#3C8FD6", "#B4A7E5", "#DDDDDD")
-GREYS = ("#000000", "#6B6B6B", "#A0A0A0")
+GREYS = ("#000000", "#777777", "#444444")
 # On and off lengths, in line widths.
 DASHES: tuple[tuple[float, ...], ...] = (
     (),

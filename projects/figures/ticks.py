@@ -20,10 +20,8 @@ def linear_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
         return []
     unit = 10.0 ** math.floor(math.log10((high - low) / most))
     step = unit * next(multiple for multiple in (1, 2, 5, 10) if (high - low) / (unit * multiple) <= most + 0.5)
-    return [
-        (step * count, number_label(step * count))
-        for count in range(math.ceil(low / step), math.floor(high / step) + 1)
-    ]
+    counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)  # 0.3 / 0.05 is under 6
+    return [(step * count, number_label(step * count)) for count in counts]
 
 
 def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
@@ -31,7 +29,7 @@ def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
     low, high = max(low, -320), min(high, 305)
     if high - low < 0.7:
         return [(math.log10(value), label) for value, label in linear_ticks(10**low, 10**high, most) if value > 0]
-    stride = next(step for step in (1, 2, 3, 5, 10, 20, 50, 100, 1000) if (high - low) / step <= most)
+    stride = next(step for step in (1, 2, 3, 5, 10, 20, 50, 100, 200, 1000) if (high - low) / step <= most)
     exponents = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
     if (high - low) * 3 <= most:
         ticks = [
@@ -48,9 +46,9 @@ def date_ticks(low: float, high: float, start: datetime.date, most: int) -> list
     """For an axis in days since `start`: whole years, months, weeks or days, whichever fit."""
     span, first = high - low, date_of(low, start)
     for days in (1, 2, 7, 14):
-        if span / days <= most:
+        if span / days <= max(0.8 * most, 1):  # these labels are the longest
             chosen = range(math.ceil(low / days) * days, math.floor(high) + 1, days)
-            return [(float(day), show_date(date_of(day, start), "d MMM yy")) for day in chosen]
+            return [(float(day), show_date(date_of(day, start), "d MMM y")) for day in chosen]
     months = next(
         (m for m in (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400) if span / (30.44 * m) <= most),
         12000,

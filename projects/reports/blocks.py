@@ -1,22 +1,44 @@
 """What a report is made of. All text in it is plain: each writer escapes it for its own format."""
 
-import re
 from dataclasses import dataclass
 
-from projects.tables.table import Table, show_cell
-
 TEXT_WIDTH = 17.0  # centimetres, on A4
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+TOP_MARGIN, BOTTOM_MARGIN = 1.8, 2.0
+LEADING = 1.3  # the height of a line, in type sizes
+BLUE, PALE_BLUE, RULE = "0B5D8F", "E3F0F9", "B8C2CB"
+_LETTER = 0.175  # centimetres, in a table
+_PADDING = 0.4
 
 
-def printable(text: str) -> str:
-    return _CONTROL.sub(" ", text)
+@dataclass(frozen=True)
+class Look:
+    """In points. Both writers use the same, so what fits a page of the PDF fits one in Word's narrower font."""
+
+    size: float
+    bold: bool = False
+    colour: str = "000000"
+    before: float = 0
+    after: float = 4
+    indent: float = 0
+
+
+LOOKS = {
+    "title": Look(17, True, BLUE),
+    "heading": Look(12, True, BLUE, before=10),
+    "subheading": Look(10.5, True, before=8),
+    "small_heading": Look(9, True, before=6),
+    "body": Look(9.5),
+    "small": Look(8, colour="555555"),
+    "bullet": Look(9.5, after=3, indent=14),
+    "warning": Look(9.5, colour="6B4600", after=3, indent=14),
+    "cell": Look(7.8, after=0),
+}
 
 
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: str = "body"  # title, heading, subheading, body, small, bullet or warning
+    style: str = "body"  # a key of LOOKS
 
 
 @dataclass(frozen=True)
@@ -24,6 +46,7 @@ class Picture:
     png: bytes
     width: float  # centimetres
     height: float
+    description: str = ""  # for those who cannot see it
 
 
 @dataclass(frozen=True)
@@ -35,18 +58,28 @@ class Grid:
 
     @property
     def widths(self) -> list[float]:
-        """In centimetres: room for each column's longest word, and the rest shared by how much each has to say."""
-        columns = list(zip(*self.rows, strict=True))
-        least = [
-            0.5 + 0.18 * min(max(len(word) for cell in cells for word in cell.split() or [""]), 22) for cells in columns
-        ]
-        wanted = [
-            max(0.17 * min(max(map(len, cells[1:] or cells)), 80) + 0.5 - low, 0.3)
-            for cells, low in zip(columns, least, strict=True)
-        ]
+        """In centimetres: room for what must not be broken, and the rest shared by how much each column has to say."""
+        least, wanted = [], []
+        for (heading, *cells), numeric in zip(zip(*self.rows, strict=True), self.numeric, strict=True):
+            lines = [line for cell in cells for line in cell.split("\n")]
+            unbroken = lines if numeric else " ".join(lines).split()
+            letters = max([1.15 * len(word) for word in heading.split()] + [len(piece) for piece in unbroken] + [1])
+            least.append(_PADDING + _LETTER * min(letters, 20))
+            whole = max([len(heading) / 2, *map(len, lines)])
+            wanted.append(max(_PADDING + _LETTER * min(whole, 80) - least[-1], 0.2))
         spare = max(TEXT_WIDTH - sum(least), 0)
         widths = [low + spare * want / sum(wanted) for low, want in zip(least, wanted, strict=True)]
         return [width * TEXT_WIDTH / sum(widths) for width in widths]
+
+    @property
+    def has_tall_row(self) -> bool:
+        """Whether a row may be too tall for one page."""
+        widths = self.widths
+        return any(
+            len(cell) * _LETTER / width + cell.count("\n") > 25
+            for row in self.rows
+            for cell, width in zip(row, widths, strict=True)
+        )
 
 
 @dataclass(frozen=True)
@@ -55,16 +88,3 @@ class NewPage:
 
 
 Block = Text | Picture | Grid | NewPage
-
-
-def grids_of(table: Table) -> list[Grid]:
-    """With the same cells as the window shows. A wide table is turned on its side, and split if it is still too wide."""
-    columns = [[column.heading, *map(show_cell, column.plain_cells())] for column in table.columns]
-    numeric = [not any(isinstance(cell, str) for cell in column.cells) for column in table.columns]
-    if len(table) < len(columns) > 6:
-        columns, numeric = [list(row) for row in zip(*columns, strict=True)], [False] + [True] * len(table)
-    parts = [[0, *range(first, min(first + 5, len(columns)))] for first in range(1, len(columns), 5)]
-    return [
-        Grid([[printable(columns[i][row]) for i in part] for row in range(len(columns[0]))], [numeric[i] for i in part])
-        for part in parts
-    ]

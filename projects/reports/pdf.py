@@ -1,6 +1,7 @@
 """Sets a report as PDF."""
 
 import io
+import textwrap
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -9,52 +10,81 @@ from xml.sax.saxutils import escape
 
 import matplotlib
 from reportlab import platypus
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import cm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from projects.reports.blocks import TEXT_WIDTH, Block, Grid, Picture, Text, printable
+from projects.figures.lettering import printable
+from projects.reports.blocks import (
+    BOTTOM_MARGIN,
+    LEADING,
+    LOOKS,
+    PALE_BLUE,
+    RULE,
+    TEXT_WIDTH,
+    TOP_MARGIN,
+    Block,
+    Grid,
+    Picture,
+    Text,
+)
 
-_BLUE = "#0b5d8f"
+_FRAME_PADDING = 6  # points, which reportlab adds inside every margin
+_BULLETS = {"bullet": "•", "warning": "⚠"}
+_ROWS_KEPT_TOGETHER = 8
+_SPARE = 0.6  # centimetres, for the small ways in which word processors differ
 
 
 @cache
-def _styles() -> dict[str, Any]:
-    """In the figures' own font, which has Greek letters and subscripts; the standard PDF fonts do not."""
-    for name in ("DejaVuSans", "DejaVuSans-Bold"):
-        pdfmetrics.registerFont(TTFont(name, str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / f"{name}.ttf")))
-
-    def style(size: float, bold: bool = False, **more: Any) -> Any:
-        font = "DejaVuSans-Bold" if bold else "DejaVuSans"
-        return ParagraphStyle(
-            "", fontName=font, bulletFontName=font, fontSize=size, leading=size * 1.35, **({"spaceAfter": 4} | more)
-        )
-
-    return {
-        "title": style(19, True, textColor=_BLUE),
-        "heading": style(12.5, True, textColor=_BLUE, spaceBefore=11, keepWithNext=True),
-        "subheading": style(10.5, True, spaceBefore=8, keepWithNext=True),
-        "small_heading": style(9, True, spaceBefore=6, keepWithNext=True),
-        "body": style(9.5),
-        "small": style(8.5, textColor="#555555"),
-        "bullet": style(9.5, leftIndent=12),
-        "warning": style(9.5, leftIndent=14, textColor="#6b4600"),
-        **{
-            f"cell {head} {right}": style(7.8, head, alignment=2 * right, spaceAfter=0)
-            for head in (False, True)
-            for right in (False, True)
-        },
-    }
+def _font(bold: bool) -> str:
+    """The figures' own font, which has Greek letters and subscripts; the standard PDF fonts do not."""
+    name = "DejaVuSans-Bold" if bold else "DejaVuSans"
+    pdfmetrics.registerFont(TTFont(name, str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / f"{name}.ttf")))
+    return name
 
 
-def _paragraph(text: str, style: str) -> Any:
-    return platypus.Paragraph(
-        escape(printable(text)).replace("\n", "<br/>"),
-        _styles()[style],
-        bulletText={"bullet": "•", "warning": "⚠"}.get(style),
+@cache
+def _style(name: str, bold: bool, right: bool) -> Any:
+    look = LOOKS[name]
+    return ParagraphStyle(
+        name,
+        fontName=_font(look.bold or bold),
+        bulletFontName=_font(False),
+        fontSize=look.size,
+        leading=look.size * LEADING,
+        textColor=f"#{look.colour}",
+        spaceBefore=look.before,
+        spaceAfter=look.after,
+        leftIndent=look.indent,
+        alignment=TA_RIGHT if right else TA_LEFT,
+        keepWithNext=name.endswith("heading"),
     )
+
+
+def _paragraph(text: str, style: str, bold: bool = False, right: bool = False) -> Any:
+    markup = escape(printable(text)).replace("\n", "<br/>")
+    return platypus.Paragraph(markup, _style(style, bold, right), bulletText=_BULLETS.get(style))
+
+
+def _table(grid: Grid) -> Any:
+    cells = [
+        [_paragraph(cell, "cell", bold=index == 0, right=right) for cell, right in zip(row, grid.numeric, strict=True)]
+        for index, row in enumerate(grid.rows)
+    ]
+    everywhere = ((0, 0), (-1, -1))
+    look = [
+        ("BACKGROUND", (0, 0), (-1, 0), f"#{PALE_BLUE}"),
+        ("LINEBELOW", *everywhere, 0.3, f"#{RULE}"),
+        ("VALIGN", *everywhere, "TOP"),
+        ("FONTNAME", *everywhere, _font(False)),
+        ("LEFTPADDING", *everywhere, 4),
+        ("RIGHTPADDING", *everywhere, 4),
+    ]
+    widths = [width * cm for width in grid.widths]
+    return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=6, splitInRow=grid.has_tall_row)
 
 
 def _flowable(block: Block) -> Any:
@@ -62,48 +92,58 @@ def _flowable(block: Block) -> Any:
         return _paragraph(block.text, block.style)
     if isinstance(block, Picture):
         picture = platypus.Image(io.BytesIO(block.png), block.width * cm, block.height * cm, hAlign="LEFT")
-        picture.spaceAfter = 8
+        picture.spaceBefore, picture.spaceAfter = 8, 4
         return picture
     if isinstance(block, Grid):
-        cells = [
-            [_paragraph(cell, f"cell {not index} {right}") for cell, right in zip(row, block.numeric, strict=True)]
-            for index, row in enumerate(block.rows)
-        ]
-        look = [
-            ("BACKGROUND", (0, 0), (-1, 0), "#e3f0f9"),
-            ("LINEBELOW", (0, 0), (-1, -1), 0.3, "#b8c2cb"),
-            ("VALIGN", (0, 0), (-1, -1), "TOP"),
-        ]
-        look += [(side, (0, 0), (-1, -1), 4) for side in ("LEFTPADDING", "RIGHTPADDING")]
-        return platypus.Table(
-            cells,
-            [width * cm for width in block.widths],
-            style=look,
-            repeatRows=1,
-            spaceAfter=8,
-            splitInRow=len(str(block.rows)) > 20_000,
-        )
+        return _table(block)
     return platypus.PageBreak()
+
+
+def _story(blocks: Sequence[Block]) -> list[Any]:
+    """A heading stays with a picture or a short table. A long table may begin at the foot of a page."""
+    story: list[Any] = []
+    headings: list[Any] = []
+    for block in blocks:
+        flowable = _flowable(block)
+        if isinstance(block, Text) and block.style.endswith("heading"):
+            headings.append(flowable)
+            continue
+        if isinstance(block, Grid) and (len(block.rows) > _ROWS_KEPT_TOGETHER or block.has_tall_row):
+            story.append(platypus.CondPageBreak(5 * cm))
+            for heading in headings:
+                heading.keepWithNext = False
+        story += [*headings, flowable]
+        headings = []
+    return story + headings
+
+
+def room_left(blocks: Sequence[Block]) -> float:
+    """The centimetres that stay free on a page with these blocks; less than zero if they do not fit."""
+    used = 0.0
+    for flowable in map(_flowable, blocks):
+        used += flowable.getSpaceBefore() + flowable.wrap(TEXT_WIDTH * cm, 1e9)[1] + flowable.getSpaceAfter()
+    return float((A4[1] - used) / cm - TOP_MARGIN - BOTTOM_MARGIN - _SPARE)
 
 
 def as_pdf(blocks: Sequence[Block], title: str, author: str) -> bytes:
     def footer(canvas: Any, document: Any) -> None:
-        canvas.setFont("DejaVuSans", 7.5)
+        canvas.setFont(_font(False), 7.5)
         canvas.setFillColor("#555555")
-        canvas.drawString(2 * cm, 1.2 * cm, printable(title).replace("\n", " ")[:90])
+        canvas.drawString(2 * cm, 1.2 * cm, textwrap.shorten(printable(title), 90, placeholder="…"))
         canvas.drawRightString(A4[0] - 2 * cm, 1.2 * cm, str(document.page))
 
-    image, side = io.BytesIO(), (A4[0] - TEXT_WIDTH * cm) / 2 - 6  # a frame pads itself by six points
+    image, side = io.BytesIO(), (A4[0] - TEXT_WIDTH * cm) / 2 - _FRAME_PADDING
     document = platypus.SimpleDocTemplate(
         image,
         pagesize=A4,
         leftMargin=side,
         rightMargin=side,
-        topMargin=1.6 * cm,
-        bottomMargin=1.8 * cm,
-        title=title,
-        author=author,
+        topMargin=TOP_MARGIN * cm - _FRAME_PADDING,
+        bottomMargin=BOTTOM_MARGIN * cm - _FRAME_PADDING,
+        title=printable(title),
+        author=printable(author),
         creator="AedesLab",
+        initialFontName=_font(False),
     )
-    document.build([_flowable(block) for block in blocks], onFirstPage=footer, onLaterPages=footer)
+    document.build(_story(blocks), onFirstPage=footer, onLaterPages=footer)
     return image.getvalue()

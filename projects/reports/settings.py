@@ -39,16 +39,16 @@ class ReportSettings:
 
 
 def _picture(data: bytes) -> Picture:
-    from PIL import Image
+    from PIL import Image, ImageOps
 
     try:
         with Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "GIF", "BMP")) as image:
             if image.width * image.height > _LOGO_PIXELS:
                 raise ValueError
-            small, png = image.convert("RGBA"), io.BytesIO()
+            small, png = ImageOps.exif_transpose(image).convert("RGBA"), io.BytesIO()
             small.thumbnail((900, 400))
             small.save(png, "PNG")
-    except (OSError, ValueError, Image.DecompressionBombError):
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         raise InputError(tr("The logo must be a PNG, JPEG, GIF or BMP picture of ordinary size.")) from None
     scale = min(5.0 / small.width, 1.8 / small.height)
     return Picture(png.getvalue(), small.width * scale, small.height * scale)
@@ -59,4 +59,8 @@ def read_logo(path: Path) -> str:
 
 
 def logo_picture(encoded: str) -> Picture:
-    return _picture(base64.b64decode(encoded.encode("ascii", "ignore") + b"=="))
+    try:
+        data = base64.b64decode(encoded)
+    except ValueError:
+        data = b""  # no picture, and refused as such
+    return _picture(data)

@@ -8,7 +8,7 @@ from projects.reports.settings import REPORT_FILES, ReportSettings
 from projects.scenarios.project import Project
 from projects.storage.files import write_file
 from projects.studies.compare import COMPARE
-from projects.studies.refresh import refreshed
+from projects.studies.refresh import refreshed, studies_of
 from projects.studies.threshold import THRESHOLD
 from solvers.errors import InputError
 from solvers.progress import Progress
@@ -16,13 +16,16 @@ from solvers.wording import language, speaking, tr
 
 
 def _with_usual_studies(project: Project) -> Project:
-    """A baseline's plans are compared even if nobody has asked yet; with no plans, the threshold is the news."""
+    """A baseline's plans are compared even if nobody has asked yet; with no other question, the threshold is the news."""
     for scenario in project.scenarios:
         plans = [plan for plan in project.variants_of(scenario.id) if plan.interventions != scenario.interventions]
-        if plans and COMPARE.offered(scenario) and not scenario.studies.get(COMPARE.id, {}).get("plans"):
-            project = project.editing(scenario.with_study(COMPARE.id, {"plans": [plan.id for plan in plans]}))
+        settings = scenario.studies.get(COMPARE.id, {})
+        if plans and COMPARE.offered(scenario) and not settings.get("plans"):
+            settings = settings | {"plans": [plan.id for plan in plans]}
+            project = project.editing(scenario.with_study(COMPARE.id, settings))
     first = project.scenarios[0]
-    if THRESHOLD.offered(first) and not any(COMPARE.id in scenario.studies for scenario in project.scenarios):
+    asked = {study for scenario in project.scenarios for study in studies_of(project, scenario)}
+    if THRESHOLD.offered(first) and not asked & {COMPARE.id, "plan", "fit"}:
         project = project.editing(first.with_study(THRESHOLD.id, first.studies.get(THRESHOLD.id, {})))
     return project
 

@@ -21,10 +21,8 @@ def studies_of(project: Project, scenario: Scenario) -> list[str]:
 
 def refreshed(project: Project, progress: Progress) -> tuple[Project, list[str]]:
     """A study that cannot run, such as one not yet set up, loses its old result and is named in the list."""
-    due, left_out = (
-        [(scenario, STUDIES[study]) for scenario in project.scenarios for study in studies_of(project, scenario)],
-        [],
-    )
+    due = [(scenario, STUDIES[study]) for scenario in project.scenarios for study in studies_of(project, scenario)]
+    left_out = []
     for done, (scenario, study) in enumerate(due):
         progress.report(done / len(due))
         if not study.is_current(project, scenario):

@@ -28,11 +28,8 @@ def delimited_text(table: Table, separator: str = ",", decimal_mark: str = ".", 
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
     writer.writerow(cell_text(column.heading if headings else column.name) for column in table.columns)
-    writer.writerows(
-        zip(
-            *([cell_text(cell, decimal_mark) for cell in column.plain_cells()] for column in table.columns), strict=True
-        )
-    )
+    columns = [[cell_text(cell, decimal_mark) for cell in column.plain_cells()] for column in table.columns]
+    writer.writerows(zip(*columns, strict=True))
     return text.getvalue()
 
 
@@ -41,8 +38,10 @@ def export_csv(table: Table, path: Path, separator: str = ",", decimal_mark: str
     write_file(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))  # Excel needs the mark to read accents
 
 
-def export_table(table: Table, scenarios: Sequence[Scenario], path: Path) -> None:
+def export_table(
+    table: Table, scenarios: Sequence[Scenario], path: Path, separator: str = ",", decimal_mark: str = "."
+) -> None:
     if path.suffix.lower() == ".xlsx":
         export_workbook([table], scenarios, path)
     else:
-        export_csv(table, path)
+        export_csv(table, path, separator, decimal_mark)

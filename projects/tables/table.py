@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -25,9 +26,9 @@ class Column:
 
     @property
     def heading(self) -> str:
-        return (
-            f"{self.label} ({self.unit})" if self.unit and self.unit.lower() not in self.label.lower() else self.label
-        )
+        """The label, with the unit unless the label already says it."""
+        already_said = re.search(rf"(?<!\w){re.escape(self.unit)}(?!\w)", self.label, re.IGNORECASE)
+        return f"{self.label} ({self.unit})" if self.unit and not already_said else self.label
 
     def plain_cells(self) -> list[Cell]:
         """As Python values, with None for what is missing."""
@@ -68,4 +69,6 @@ def show_cell(cell: object, digits: int = 4) -> str:
         return "–"
     if isinstance(cell, datetime.date):
         return show_date(cell)
-    return amount(float(cell), digits) if isinstance(cell, float | int | np.number) else str(cell)
+    if isinstance(cell, float | int | np.number):
+        return amount(float(cell) + 0.0, digits)  # adding zero takes the sign off -0.0
+    return str(cell)
