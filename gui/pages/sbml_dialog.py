@@ -31,7 +31,7 @@ class InfectionDialog(QDialog):
         parts.setStretch(2, 1)
         hint = plain_label(
             tr(
-                "R0 needs to know where the infection is. Tick the infected states, and the likely flows are ticked for you. You can also do this later, in the model editor."
+                "R0 needs to know where the infection is. Tick the infected states, and the likely flows are ticked for you. Tick the people too, to get R0 in human cases. You can also do this later, in the model editor."
             ),
             "hint",
         )

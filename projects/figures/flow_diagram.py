@@ -1,6 +1,7 @@
 """A model's flow diagram, laid out from its flows alone."""
 
 import textwrap
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from solvers.wording import tr
 _ACROSS, _DOWN = 4.4, 3.1
 _HALF_BOX = np.array([1.65, 1.0])
 _LONGEST_ROW = 6
-_LINE_HEIGHT, _LINE_LETTERS = 0.44, 18
+_LINE_HEIGHT, _LINE_LETTERS = 0.44, 16
 
 
 def _places(model: Model) -> dict[str, Floats]:
@@ -47,9 +48,15 @@ def _arrow(start: Floats, end: Floats, bend: float, boxes: list[Floats]) -> list
     return [curve, np.array([curve[-1] + back + barb, curve[-1], curve[-1] + back - barb])]
 
 
+def _behind(curve: Floats, boxes: Iterable[Floats]) -> Floats:
+    """Broken where it would cross a box's words."""
+    hidden = np.any([np.all(np.abs(curve - centre) < _HALF_BOX, axis=1) for centre in boxes], axis=0)
+    return np.where(hidden[:, None], np.nan, curve)
+
+
 def _caption(state: State) -> list[str]:
     """The name, then the label in up to three lines."""
-    lines = textwrap.wrap(state.name, _LINE_LETTERS - 2, max_lines=2, placeholder="…")
+    lines = textwrap.wrap(state.name, _LINE_LETTERS, max_lines=2, placeholder="…")
     if state.label.replace(" ", "_") != state.name:
         lines += textwrap.wrap(tr(state.label), _LINE_LETTERS, max_lines=4 - len(lines), placeholder="…")
     return lines
@@ -70,7 +77,7 @@ def _captions(model: Model, places: dict[str, Floats]) -> list[Series]:
             *xy(np.array([place for place, _ in written])),
             colour,
             style=Style.TEXT,
-            thin=key == "labels",
+            thin=True,
             texts=tuple(text for _, text in written),
         )
         for key, colour, written in (("names", INK, names), ("labels", GREY, labels))
@@ -100,7 +107,8 @@ def flow_diagram(model: Model) -> Figure:
         if flow.infection and arrow and source is not None:
             for name in sorted(model.expanded(flow.rate).symbols.intersection(model.infected) & places.keys()):
                 if model.states[name].group != model.states[str(flow.target)].group:
-                    causes += _arrow(places[name], arrow[0][len(arrow[0]) // 2], 0.15, [places[name]])[:1]
+                    curves = _arrow(places[name], arrow[0][len(arrow[0]) // 2], 0.15, [places[name]])[:1]
+                    causes += [_behind(curve, places.values()) for curve in curves]
 
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * _HALF_BOX
 

@@ -1,6 +1,7 @@
 """An SBML file as a model file. What cannot be carried over is refused by name."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,7 @@ class _Conversion:
     def __init__(self, model: Any) -> None:
         self.model, self._translator = model, Translator(model)
         self.things = {each.getId(): each for each in quantities(model)}
+        self._labels = Counter(each.getName() for each in self.things.values())
         self.rules = {rule.getVariable(): rule for rule in model.getListOfRules()}
         self.assigned = {key for key, rule in self.rules.items() if rule.isAssignment()}
         self.changing = {*self.rules, *event_targets(model)} - self.assigned
@@ -138,7 +140,9 @@ class _Conversion:
         return self._translator(law.getMath(), names)
 
     def _add_quantity(self, key: str) -> None:
-        name, label, is_species = self._name(key), self.things[key].getName() or key, bool(self.model.getSpecies(key))
+        name, label, is_species = self._name(key), self.things[key].getName(), bool(self.model.getSpecies(key))
+        if not label or self._labels[label] > 1:  # two curves called "Susceptible" could not be told apart
+            label = key
         first = self._starting(self.firsts[key])
         if key in self.changing:
             self.sections["states"][name] = {"label": label, "start": self._text(first)}
@@ -173,7 +177,7 @@ class _Conversion:
         self._add_flows(reaction.getName() or reaction.getId(), changes)
 
     def _pulses(self) -> list[Document]:
-        flowing = {flow.get(end) for flow in self.flows for end in ("from", "to")}
+        flowing = {flow.get(end, "") for flow in self.flows for end in ("from", "to")}
         context = Context(self._translate, self._name, self._depends_on, self._starting, self._value_of, flowing)
         events = timed_events(self.model, context)
         for event in events:

@@ -32,6 +32,7 @@ FUNCTIONS: dict[str, tuple[int, Callable[..., float]]] = {
     "share": (2, lambda part, whole: part / whole if whole else 0.0),
     "if": (3, lambda test, yes, no: yes if test else no),
 }
+MOST_NAMES = 1000  # in one formula: each node holds the names below it, so memory grows with their square
 COMPARISONS = ("<", "<=", ">", ">=")
 _MEANINGS = {name: meaning for name, (_, meaning) in (OPERATORS | FUNCTIONS).items()}
 

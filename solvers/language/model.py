@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from solvers import limits
 from solvers.errors import InputError
 from solvers.language.calculus import derivatives
-from solvers.language.expressions import COMPARISONS, ZERO, Expr, number, substitute, walk
-from solvers.wording import tr
+from solvers.language.expressions import COMPARISONS, MOST_NAMES, ZERO, Expr, number, substitute, walk
+from solvers.language.fields import located
+from solvers.wording import phrase, tr
 
 
 @dataclass(frozen=True)
@@ -221,6 +223,8 @@ class Model:
         expanded = {"pi": number(math.pi)}
         for name, formula in self.definitions.items():
             expanded[name] = substitute([formula], expanded)[0]
+            with located(f"definitions.{name}"):
+                limits.require_at_most(len(expanded[name].symbols), MOST_NAMES, phrase("names in one formula"))
         return expanded
 
     def expand(self, formulas: Sequence[Expr]) -> tuple[Expr, ...]:

@@ -6,7 +6,18 @@ from typing import NamedTuple
 
 from solvers import limits
 from solvers.errors import InputError, unknown
-from solvers.language.expressions import COMPARISONS, FUNCTIONS, Expr, calculate, evaluate, node, number, symbol, walk
+from solvers.language.expressions import (
+    COMPARISONS,
+    FUNCTIONS,
+    MOST_NAMES,
+    Expr,
+    calculate,
+    evaluate,
+    node,
+    number,
+    symbol,
+    walk,
+)
 from solvers.wording import phrase, tr
 
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
@@ -17,7 +28,6 @@ _TOKEN = re.compile(
 _TYPOGRAPHY = str.maketrans("−–×·÷", "--**/")
 _BINDING = {"<": 1, "<=": 1, ">": 1, ">=": 1, "+": 2, "-": 2, "*": 3, "/": 3, "^": 5}
 _SIGN_BINDING = 4
-_MOST_NAMES = 1000
 
 
 class _Token(NamedTuple):
@@ -111,7 +121,7 @@ def parse(text: str) -> Expr:
     limits.require_at_most(len(text), limits.FORMULA_LENGTH, phrase("characters in one formula"))
     parser = _Parser(text)
     names = {token.text for token in parser.tokens if token.kind == "name"}
-    limits.require_at_most(len(names), _MOST_NAMES, phrase("names in one formula"))
+    limits.require_at_most(len(names), MOST_NAMES, phrase("names in one formula"))
     tree = parser.formula(0, 0)
     if parser.next.kind != "end":
         raise parser.refuse(parser.next, tr("an operator such as '*'"))

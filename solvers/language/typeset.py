@@ -13,7 +13,7 @@ _GREEK_NAMES = (
 )
 GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθκλμνξπρστφχψωΓΔΘΛΣΦΨΩ", strict=True))
 _LARGEST = 400  # numbers, names and operations in one term; a larger one is shown as an ellipsis
-_SUM, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4
+_SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = 1, 2, 3, 4, 5
 _COMPARISONS = {"<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq"}
 
 
@@ -54,14 +54,15 @@ def _operation(op: str, args: list[tuple[str, int]], dotted: bool) -> tuple[str,
     first, last = args[0][0], args[-1][0]
     match op:
         case "+":
-            return f"{tight(0, _SUM)} + {tight(1, _SUM + 1 if last.startswith('-') else _SUM)}", _SUM
+            return f"{tight(0, _SUM)} + {tight(1, _PRODUCT if last.startswith('-') else _SUM)}", _SUM
         case "-":
             return f"{tight(0, _SUM)} - {tight(1, _PRODUCT)}", _SUM
         case "negate":
-            return f"-{tight(0, _PRODUCT)}", _SUM
+            return f"-{tight(0, _PRODUCT)}", _SIGNED
         case "*":
             right = tight(1, _PRODUCT)
-            return tight(0, _PRODUCT) + (r" \cdot " if dotted or right[0].isdigit() else r"\,") + right, _PRODUCT
+            between = r" \cdot " if dotted or right[0].isdigit() else r"\,"
+            return tight(0, _SIGNED) + between + right, _SIGNED if args[0][1] == _SIGNED else _PRODUCT
         case "/" | "share":
             return rf"\dfrac{{{first}}}{{{last}}}", _POWER
         case "^":

@@ -207,6 +207,12 @@ def test_reserved_names_are_changed_without_taking_another(imported):
     assert formula_text(model.flows[0].rate) == "t_ * x_k * t"
 
 
+def test_states_with_one_label_are_told_apart(imported):
+    text = sbml(CELL, species("A"), species("B"), species("C")).replace('"C"', '"C" name="Eggs"')
+    text = re.sub('"[AB]"', r'\g<0> name="Susceptible"', text)
+    assert [state.label for state in imported(text).states.values()] == ["A", "B", "Eggs"]
+
+
 def test_a_unit_of_time_that_is_not_a_day_is_pointed_out(imported):
     hour = '<unitDefinition id="h"><listOfUnits><unit kind="second" exponent="1" scale="0" multiplier="3600"/></listOfUnits></unitDefinition>'
     assert "3600 s, not a day" in imported(sbml(hour, *DECAY, attributes='timeUnits="h"')).notes[0]

@@ -41,6 +41,11 @@ def last_row(path):
         ('states.C.counter = true\nflows = [{ to = "X", rate = "C" }]', "'C' is a counter"),
         ("notes = " + "[" * 10_000 + "]" * 10_000, "not valid TOML"),
         ("".join(f"definitions.d{n} = 1\n" for n in range(5001)), "the limit is 5,000"),
+        (
+            'definitions.d0 = "X"\n'
+            + "".join(f'definitions.d{n + 1} = "d{n} * p{n}"\nparameters.p{n}.value = 1\n' for n in range(1200)),
+            "definitions.d1000: .* names in one formula",
+        ),
     ],
     ids=lambda text: text[:25],
 )
@@ -105,6 +110,8 @@ def test_the_manual_names_every_role_and_function():
     ("rate", "tex"),
     [
         ("k * X", r"k\,X"),
+        ("exp(-k * X)", r"\mathrm{exp}\left(-k\,X\right)"),
+        ("k * (-k * X)", r"k\,\left(-k\,X\right)"),
         ("bite * k * X", r"\mathrm{bite} \cdot k \cdot X"),
         ("k * (X - (k - 1))", r"k\,\left(X - \left(k - 1\right)\right)"),
         ("(t > 1) + k", r"\left(\left(t > 1\right) + k\right)"),
