@@ -51,13 +51,10 @@ class ImportDialog(QDialog):
         self._question_key = ""
         self.dataset: Dataset | None = None
         self.form = OptionsForm(Recipe, self.set_recipe, choices=self._choices)
-        self.cells, self._plot, self._sentences = (
-            QTableWidget(),
-            Canvas(),
-            Sentences(),
-        )
+        self.cells, self._plot, self._sentences = QTableWidget(), Canvas(), Sentences()
         self.cells.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.cells.setTabKeyNavigation(False)
+        self.cells.horizontalHeader().setMaximumSectionSize(180)  # a long title must not push the table out of view
         self.problem, self.answers, self._remark = plain_label(role="notice"), Choice(), Remark()
         self.answers.setMinimumContentsLength(22)
         self._answering = holding(
@@ -67,7 +64,8 @@ class ImportDialog(QDialog):
         self._accept = buttons.findChild(QPushButton, "accept")
         panes = QSplitter(childrenCollapsible=False, orientation=Qt.Orientation.Vertical)
         panes.addWidget(self.cells)
-        panes.addWidget(holding(column(self._sentences, self._plot)))
+        self._understood = holding(column(self._sentences, self._plot))
+        panes.addWidget(self._understood)
         panes.setSizes([200, 320])
         settings = scrolling(holding(column(self.form, None, margin=2)))
         settings.setFixedWidth(330)
@@ -124,6 +122,7 @@ class ImportDialog(QDialog):
                 if number >= header and index < len(marked) and marked[index]:
                     item.setBackground(QColor(theme.colour("tint")))
                 self.cells.setItem(number - 1, index, item)
+        self.cells.resizeColumnsToContents()
 
     def _show(self, outcome: Outcome) -> None:
         reading, answer, filters = outcome
@@ -139,11 +138,10 @@ class ImportDialog(QDialog):
             sheet=sheets,
             where={each: each for each in reading.recipe.where} | filters,
         )
-        self.form.show_document(
-            self._document, ["where"] * (not self._choices["where"]) + ["sheet"] * (len(sheets) < 2), reading.guesses
-        )
+        needless = {"where": not self._choices["where"], "sheet": len(sheets) < 2}
+        self.form.show_document(self._document, [key for key, hide in needless.items() if hide], reading.guesses)
         self._show_cells(reading)
-        self._plot.setVisible(isinstance(answer, Dataset))
+        self._understood.setVisible(isinstance(answer, Dataset))
         if isinstance(answer, Dataset):
             self.dataset = answer
             self._show_problem("", {})

@@ -122,7 +122,11 @@ def _workbook_sheet(data: bytes, recipe: Recipe) -> Sheet:
             raise unknown("sheet", recipe.sheet, names)
         sheets = (book.get_sheet_by_name(name) for name in ([recipe.sheet] if recipe.sheet else names))
         chosen = next((sheet for sheet in sheets if sheet.height > 1 and sheet.width > 1), None)
-        rows = chosen.to_python(skip_empty_area=False) if chosen else []
+        if chosen is None:
+            raise InputError(
+                tr("No table was found: it needs a column of dates, weeks or days and a column of numbers.")
+            )
+        rows = chosen.to_python(skip_empty_area=False)
     except (
         CalamineError,
         zipfile.BadZipFile,
@@ -134,7 +138,7 @@ def _workbook_sheet(data: bytes, recipe: Recipe) -> Sheet:
     ) as error:
         raise InputError(tr("This cannot be read as a workbook: {error}.", error=error)) from None
     cells = [tuple(value if isinstance(value, str | float) else _cell(value) for value in row) for row in rows]
-    return Sheet(cells, chosen.name if chosen else "", names)
+    return Sheet(cells, chosen.name, names)
 
 
 def read_sheet(source: Source, recipe: Recipe) -> Sheet:

@@ -15,6 +15,7 @@ _WEEK_YEAR = re.compile(rf"{_WEEK} ?[-_]?(?P<week>\d{{1,2}})(?:(?: ?[-/_,] ?| | 
 _YEAR_AND_PART = re.compile(
     r"(?P<year>(?:19|20)\d\d)(?P<mark>[-/._ m]?)(?P<part>\d{1,2})|(?P<part2>\d{1,2})[-/](?P<year2>(?:19|20)\d\d)"
 )
+_SPELLED_AS_NUMBER = re.compile(r"(19|20)\d[., ]?\d{3}([.,]0+)?")  # 201453 as 201.453 or 201453.0
 _FILLERS = re.compile(
     r"de|del|of|st|nd|rd|th|o|mon|tue|wed|thu|fri|sat|sun|[a-z]+day"
     r"|dom(ingo)?|lun(es)?|martes|mie(rcoles)?|jue(ves)?|vie(rnes)?|sab(ado)?"
@@ -89,6 +90,8 @@ def read_label(cell: Cell) -> Label | None:
     if found := _NUMERIC_DATE.fullmatch(text):
         first, second, third = int(found[1]), int(found[3]), int(found[4])
         return Label("date", first, second, third) if len(found[1]) == 4 else Label("slashes", third, first, second)
+    if _SPELLED_AS_NUMBER.fullmatch(text):
+        text = re.sub(r"\D", "", text)[:6]
     if re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", text):
         return Label("date", int(text[:4]), int(text[4:6]), int(text[6:]))
     if found := _YEAR_WEEK.fullmatch(text) or _WEEK_YEAR.fullmatch(text):

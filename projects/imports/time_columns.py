@@ -82,8 +82,10 @@ def time_columns(layout: Layout, roles: dict[int, str]) -> dict[str, int]:
         if len(starts) != 1:
             raise _which(tr("Several columns hold dates. Which one gives the time?"), layout, dates)
         first["date"] = starts[0]
-    if "full" in first and ("week" in first or "day" in first) and "year" in first:
-        del first["full"]
+    if "full" in first and "year" in first:  # a code or a population can look like 201453
+        names_weeks = mentions(layout.headings[first["full"]], "week")
+        if "week" in first or ("month" in first and not names_weeks):
+            del first["full"]
     for combination in _COMBINATIONS:
         if set(combination) <= first.keys():
             return {role: first[role] for role in combination}

@@ -66,7 +66,7 @@ class BacktestResult(Result):
         said = [
             tr(
                 "After {date} the model is off by {error} in a typical period.",
-                date=show_day(self.cut, self.fit.run.start),
+                date=show_day(self.cut - 1, self.fit.run.start),
                 error=self.ahead.error_text(errors["model"]),
             )
         ]

@@ -30,7 +30,7 @@ class ChannelSettings:
     cases: Dataset | None = option(
         None, Kind.CHOICE, "Case counts", choices=partial(datasets_of, "cases"), lookup=dataset_by_id, empty="none"
     )
-    year: int | None = option(None, Kind.WHOLE, "This year", bounds=Bounds(1800, 2200), empty="the last in the data")
+    year: int | None = option(None, Kind.WHOLE, "This year", bounds=Bounds(1800, 2200), empty="the latest")
     past_years: int | None = option(None, Kind.WHOLE, "Past years to use", bounds=Bounds(_FEWEST_YEARS), empty="all")
     without_epidemics: bool = option(
         False, Kind.FLAG, "Leave out epidemic years", help="Those with over twice the cases of the median year."

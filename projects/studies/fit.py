@@ -12,7 +12,7 @@ from projects.data.dataset import ORIGIN, Dataset, dataset_by_id, datasets_of
 from projects.data.free_values import Box, Trials, cases_under_way
 from projects.data.matching import Window, lined_up
 from projects.figures.figure import INK, Figure, Panel, Series, Style, line
-from projects.languages import date_of, show_date
+from projects.languages import date_of, show_date, show_day
 from projects.options import Context, Day, Document, Kind, Span, option
 from projects.scenarios.knobs import knob, knob_choices, knob_names, with_values
 from projects.scenarios.scenario import Draws, Scenario
@@ -46,9 +46,15 @@ class FitSettings:
         empty="none",
     )
     first: Day | None = option(
-        None, Kind.DAY, "From", empty="the beginning", help="A date such as 2024-05-01, or a day number."
+        None, Kind.DAY, "From", empty="automatic", help="A date such as 2024-05-01, or a day number."
     )
-    last: Day | None = option(None, Kind.DAY, "To", empty="the end")
+    last: Day | None = option(
+        None,
+        Kind.DAY,
+        "To",
+        empty="automatic",
+        help="Left empty, the fit covers the scenario's own dates if the data do, and otherwise all the data.",
+    )
     free: tuple[Span, ...] = option(
         (), Kind.SPANS, "What to fit", choices=knob_choices, empty="Chosen for you: what matters most for this data."
     )
@@ -163,6 +169,15 @@ class FitResult(Result):
 
     def sentences(self) -> list[str]:
         said = [each.describe() for each in self.fitted]
+        windows = [each.window for each in self.fitted]
+        first, last = min(each.firsts[0] for each in windows), max(each.afters[-1] for each in windows) - 1
+        said.append(
+            tr(
+                "It was fitted to the data from {first} to {last}.",
+                first=show_day(float(first), self.run.start),
+                last=show_day(float(last), self.run.start),
+            )
+        )
         if self.started:
             said.append(
                 tr(

@@ -67,6 +67,8 @@ READ_ALONE = {
     ),
     "years": ("year,cases / 2020,5 / 2021,7 / 2022,9", "2020-01-01 2022-12-31: 5 7 9"),
     "201453": ("SE,casos / 201452,5 / 201453,7 / 201501,9", NEW_YEAR),
+    "201453 as a number": ("SE;casos / 201.452;5 / 201453.0;7 / 201 501;9", NEW_YEAR),
+    "a population like 201453": ("year,month,population,cases / 2023,1,201453,5 / 2023,2,201453,7 / 2023,3,201453,9", MONTHS),
     "2014-W53": ("week,cases / 2014-W52,5 / 2014-W53,7 / 2015-W01,9", NEW_YEAR),
     "53/2014": ("semana,casos / 52/2014,5 / 53/2014,7 / 01/2015,9", NEW_YEAR),
     "year and week": ("ANO,SEMANA,casos / 2014,52,5 / 2014,53,7 / 2015,1,9", NEW_YEAR),
