@@ -32,6 +32,7 @@ _PATTERNS = {
     "dates": (phrase("On listed dates"), {"dates", "yearly"}),
     "rule": (phrase("When cases rise (a response rule)"), {"first", "trigger", "delay", "every", "rounds"}),
 }
+_RULE_KEYS = ("trigger", "delay")  # they are what a rule is about, so they come first
 
 
 def _pattern_of(item: Intervention) -> str:
@@ -92,7 +93,9 @@ class InterventionForm(ScenarioForm):
         self.effect = OptionsForm(
             Intervention, self._set, keys=[key for key in keys if key not in TIMING_KEYS and not key.startswith("cost")]
         )
-        self.timing = OptionsForm(Intervention, self._set, keys=TIMING_KEYS)
+        self.timing = OptionsForm(
+            Intervention, self._set, keys=sorted(TIMING_KEYS, key=lambda key: key not in _RULE_KEYS)
+        )
         self.costs = OptionsForm(Intervention, self._set, keys=[key for key in keys if key.startswith("cost")])
         self.pattern, self.strain, self._total = Choice(), Choice(), plain_label(role="hint")
         self.pattern.setAccessibleName(tr("When"))

@@ -20,4 +20,4 @@ def typed_share(text: str) -> float:
         return value
     if text.strip() == "1":
         raise AmbiguousNumber(text, (0.01, 1.0))
-    return value / 100 if 2 <= value <= 100 else value
+    return value / 100 if 1 < value <= 100 else value

@@ -44,7 +44,7 @@ class ResultPage(QWidget):
         )
         self.title.setMinimumWidth(1)
         # An analysis has more to say than fits above its plot, so the workspace puts this above the settings.
-        self.findings = Sentences(tallest=340)
+        self.findings = Sentences(tallest=min(340, self.screen().availableSize().height() * 2 // 5))
         self.findings.setProperty("role", "verdict")
         self.run, self.cancel = button(tr("Run"), self.run_again, primary=True), button(tr("Cancel"), self._cancel)
         self.adopt, self.bar = button("", self._adopt, primary=True), QProgressBar(maximum=1000, textVisible=False)

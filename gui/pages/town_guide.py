@@ -92,7 +92,7 @@ class TownGuide(QDialog):
                 margin=16,
             )
         )
-        self.resize(520, 540)
+        self.resize(520, 500)
         self._set({})
         self._show_climate()
         self._go(0)

@@ -39,12 +39,15 @@ def panel_plot_class() -> type["PanelPlot"]:
 
 
 def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
-    known = [part for array in arrays if len(part := array[np.isfinite(array)])]
-    low, high = (min(part.min() for part in known), max(part.max() for part in known)) if known else (0.0, 1.0)
+    values = np.concatenate(arrays) if arrays else np.zeros(0)
+    known = values[np.isfinite(values)]
+    low, high = (known.min(), known.max()) if len(known) else (0.0, 1.0)
     low, high = max(float(low), -1e300), min(float(high), 1e300)
     room = (high - low) * margin
     if high - low <= 1e-9 * abs(high) + 1e-290:  # flat
-        room = abs(high) * 0.1 if abs(high) > 1e-290 else 1.0
+        if abs(high) < 1e-290:
+            return -margin, 1.0
+        room = abs(high) * 0.1
     return float(np.clip(low - room, -1e300, 1e300)), float(np.clip(high + room, -1e300, 1e300))
 
 
@@ -87,6 +90,9 @@ class Canvas(QWidget):
         log = view.log and figure.can_be_logarithmic
         if (figure.key, figure.x_label, log) != (self.figure.key, self.figure.x_label, self._log):
             self.zoomed = False
+        self.readout.hide()  # it holds the last figure's values
+        for plot in self.plots:
+            plot.crosshair.hide()
         self.figure, self._log = as_viewed(figure, view), log
         self._painted = painted = replace(
             self.figure, panels=tuple(in_logarithms(p) if log and not p.rows else p for p in self.figure.panels)
@@ -139,7 +145,7 @@ class Canvas(QWidget):
                 plot.set_up(
                     panels[index], self._painted, self._log and not panels[index].rows, index == len(panels) - 1
                 )
-                leads = index == 0 and self._painted.start is not None
+                leads = index == 0 and self._painted.x_label in (tr("Date"), tr("Day"))
                 self._panels.setStretchFactor(plot, round(panels[index].height * (_HEADLINE if leads else 1) * 100))
 
     @property
@@ -187,6 +193,8 @@ class Canvas(QWidget):
                 plot.box.setRange(xRange=_ends([series.x for series in panel.series], 0.04), yRange=ends, padding=0)
             else:
                 plot.box.setYRange(*ends, padding=0)
+        for plot, _, _ in self._shown:
+            plot.box.updateMatrix()  # left until the paint, this would ask for a second paint
 
     def _moved_by_hand(self, plot: "PanelPlot", *_: object) -> None:
         self.zoomed = True

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,16 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from gui import theme
-from gui.plots.thinning import visible_part, without_straight_runs
+from gui.plots.thinning import bends, visible_part
 from projects.figures import palette
 from projects.figures.figure import Figure, Panel, Series, Style
 from solvers.arrays import Floats
 
 Stroke = Callable[[QPainter], object]
-_SMOOTH_PIXELS = 45_000  # of line in a panel; past this, thin plain lines keep panning fluid
+# Pixels of line in a panel. Qt paints a one-pixel pen far faster than a wider one, so past the first
+# length a line is two such strokes side by side, and past the second it is one, without smoothing.
+_WIDE_PIXELS, _SMOOTH_PIXELS = 4_000, 45_000
+_GAP = np.full(1, np.nan)
 _FAR = 1e5  # pixels
 _MARKERS = {
     1: [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
@@ -44,7 +48,11 @@ def colour_of(series: Series, alpha: float = 1.0) -> QColor:
 
 
 def _path(x: Floats, y: Floats) -> QPainterPath:
-    path: QPainterPath = pg.arrayToQPath(x, y, connect="finite")
+    if not len(x) or np.isnan(x.sum() + y.sum()):
+        broken: QPainterPath = pg.arrayToQPath(x, y, connect="finite")
+        return broken
+    path = QPainterPath()
+    path.addPolygon(pg.functions.arrayToQPolygonF(x, y))
     return path
 
 
@@ -105,21 +113,16 @@ class _Strokes:
                 [QLineF(self._frame.left(), height, self._frame.right(), height)],
                 QPen(QColor(theme.colour("hint")), 1, Qt.PenStyle.DotLine),
             )
-        lines = {
-            index: self._thinned(s.x, s.y, rising[index])
-            for index, s in enumerate(panel.series)
-            if s.style is Style.LINE
-        }
-        smooth = (
-            sum(np.nansum(np.abs(x[1:] - x[:-1]) + np.abs(y[1:] - y[:-1])) for x, y in lines.values()) < _SMOOTH_PIXELS
-        )
+        drawn = {index: each for index, each in enumerate(panel.series) if each.style is Style.LINE}
+        thinned, length = self._thinned([(each.x, each.y, rising[index]) for index, each in drawn.items()])
+        lines = dict(zip(drawn, thinned, strict=True))
         for index, series in enumerate(panel.series):
             if series.style in (Style.BARS, Style.STRETCHES):
                 self._bars(series)
             elif series.low is not None and series.high is not None:
                 self._band(series, series.low, series.high, rising[index])
             if series.style is Style.LINE:
-                self._line(series, *lines[index], bool(smooth))
+                self._line(series, *lines[index], length)
             elif series.style in (Style.POINTS, Style.HOLLOW_POINTS):
                 self._points(series)
             self._texts(series)
@@ -148,10 +151,19 @@ class _Strokes:
     def _y(self, y: Floats) -> Floats:
         return np.clip(y * self._to.m22() + self._to.dy(), -_FAR, _FAR)
 
-    def _thinned(self, x: Floats, y: Floats, rising: bool) -> tuple[Floats, Floats]:
-        if rising:
-            x, y = visible_part(x, y, self._view.left(), self._view.right(), max(int(self._frame.width()), 1))
-        return without_straight_runs(self._x(x), self._y(y))
+    def _thinned(self, lines: list[tuple[Floats, Floats, bool]]) -> tuple[list[tuple[Floats, Floats]], float]:
+        """Each line (x, y, and whether x rises) in pixels, and their length. They are joined by gaps for one pass."""
+        if not lines:
+            return [], 0.0
+        view = self._view.left(), self._view.right(), max(int(self._frame.width()), 1)
+        parts = [visible_part(x, y, *view) if rising else (x, y) for x, y, rising in lines]
+        x = self._x(np.concatenate([piece for across, _ in parts for piece in (across, _GAP)]))
+        y = self._y(np.concatenate([piece for _, up in parts for piece in (up, _GAP)]))
+        kept = np.flatnonzero(bends(x, y))
+        x, y = x[kept], y[kept]
+        gaps = kept.searchsorted(np.cumsum([len(across) + 1 for across, _ in parts]) - 1).tolist()
+        length = float(np.nansum(np.abs(np.diff(x)) + np.abs(np.diff(y))))
+        return [(x[before + 1 : gap], y[before + 1 : gap]) for before, gap in pairwise([-1, *gaps])], length
 
     def _lines(self, lines: list[QLineF], pen: QPen) -> None:
         def stroke(painter: QPainter) -> None:
@@ -181,23 +193,23 @@ class _Strokes:
                 QPen(QColor(theme.colour("hint")), 1),
             )
 
-    def _line(self, series: Series, x: Floats, y: Floats, smooth: bool) -> None:
-        pen = QPen(
-            colour_of(series),
-            1 if series.thin or not smooth else 1.9,
-            c=Qt.PenCapStyle.FlatCap,
-            j=Qt.PenJoinStyle.BevelJoin,
-        )
+    def _line(self, series: Series, x: Floats, y: Floats, panel_length: float) -> None:
+        wide, smooth = panel_length < _WIDE_PIXELS, panel_length < _SMOOTH_PIXELS
+        width = 1.9 if wide and not series.thin else 1.0
+        pen = QPen(colour_of(series), width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.BevelJoin)
+        pen.setCosmetic(not wide)
         if dashes := palette.dashes(series.colour, series.dash):
-            pen.setDashPattern(list(dashes))
-        self.made.append(partial(_stroke_path, _path(x, y), pen, smooth))
+            pen.setDashPattern([part * 1.9 / width for part in dashes])
+        path = _path(x, y)
+        self.made.append(partial(_stroke_path, path, pen, smooth))
+        if smooth and not wide and not series.thin:
+            self.made.append(partial(_stroke_path, path.translated(0.5, 0.7), pen, smooth))
 
     def _band(self, series: Series, low: Floats, high: Floats, rising: bool) -> None:
         known = np.isfinite(high)
         floor = min(self._view.top(), self._view.bottom())  # on a log axis, where a band that reaches zero ends
-        (x1, y1), (x2, y2) = (
-            self._thinned(series.x[known], edge[known], rising) for edge in (np.nan_to_num(low, nan=floor), high)
-        )
+        edges = [(series.x[known], edge[known], rising) for edge in (np.nan_to_num(low, nan=floor), high)]
+        (x1, y1), (x2, y2) = self._thinned(edges)[0]
         outline, colour = _path(np.concatenate([x1, x2[::-1]]), np.concatenate([y1, y2[::-1]])), colour_of(series, 0.2)
         self.made.append(lambda painter: painter.fillPath(outline, colour))
 

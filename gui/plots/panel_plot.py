@@ -33,6 +33,11 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def paint(self, *arguments: Any) -> None:
         super().paint(*arguments)
 
+    def boundingRect(self) -> QRectF:
+        """With room for a label at either end, such as the zero, which pyqtgraph would otherwise leave out."""
+        bounds: QRectF = super().boundingRect()
+        return bounds.adjusted(0, -7, 0, 7) if self.orientation == "left" else bounds
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))
         most = max(int(size / (95 if self.orientation == "bottom" else 30)), 2)

@@ -1,6 +1,7 @@
 """Drops the points of a line that would not show, and keeps every peak."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.arrays import Floats
 
@@ -23,16 +24,18 @@ def visible_part(x: Floats, y: Floats, low: float, high: float, pixels: int) -> 
     return thin_x, thin_y
 
 
-def without_straight_runs(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """In pixels: a point stays once the line has bent enough since the last one that stayed."""
+def bends(x: Floats, y: Floats) -> NDArray[np.bool_]:
+    """In pixels: a point stays once the line has bent enough since the last one that stayed. So do the sides of a gap."""
+    keep = np.ones(len(x), bool)
     if len(x) < 40:
-        return x, y
+        return keep
     dx, dy = x[1:] - x[:-1], y[1:] - y[:-1]
     # A chord strays from an arc by about length × angle / 8; the square roots of that add up along the line.
     lengths = np.abs(dx) + np.abs(dy) + 1e-12
     bend = np.abs(dx[:-1] * dy[1:] - dy[:-1] * dx[1:]) / np.minimum(lengths[:-1], lengths[1:])
-    corner = ~(dy[:-1] * dy[1:] >= 0) | (dx[:-1] * dx[1:] < 0)  # a peak, a reversal or a gap
+    # A peak, a reversal, a gap, or a point given twice, as on the day of a pulse.
+    across, up = np.sign(dx), np.sign(dy)
+    corner = (up[:-1] != up[1:]) | (across[:-1] != across[1:])
     count = np.where(corner, 1.0, np.sqrt(bend / (8 * _ERROR))).cumsum().astype(np.int64)
-    keep = np.ones(len(x), bool)
     keep[2:-1] = count[1:] > count[:-1]
-    return x[keep], y[keep]
+    return keep

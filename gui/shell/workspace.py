@@ -60,7 +60,8 @@ class Workspace(QSplitter):
         for part in (self.tree, self._side, self.pages):
             self.addWidget(part)
         self.setStretchFactor(2, 1)
-        self.setSizes([225, 350, 790])
+        roomy = self.screen().availableSize().width() >= 1200
+        self.setSizes([225, 350, 790] if roomy else [165, 300, 495])
         self.tree.chosen.connect(self.go)
         self.results.intervention_chosen.connect(self._open_intervention)
         session.added.connect(self._open_added)

@@ -39,8 +39,12 @@ CONTROLS = (
     QAbstractButton, QComboBox, QDateEdit, QLineEdit, QListWidget, QPlainTextEdit, QSlider, QTabBar, QTableWidget, PanelPlot,
 )  # fmt: skip
 LEFT_ALONE = ("quit", "scheduler")  # the walk must go on, and must never name a host
-SELDOM = ("theme", "language", "add ", "export_all", "manual", "glossary", "published", "report")  # slow, or many alike
-LONGEST_JOB_SECONDS = 0.5
+# Menu actions and buttons that are slow, or of which there are many alike.
+SELDOM = (
+    "theme", "language", "add ", "export", "copy", "manual", "glossary", "published", "report", "edit_model", "new_model",
+    "Copy", "Export", "Change over time",
+)  # fmt: skip
+LONGEST_JOB_SECONDS = 0.3
 
 
 class Walk:
@@ -84,7 +88,7 @@ class Walk:
             jobs.cancel_all()
             self._loop.quit()
             return
-        QTimer.singleShot(3, self._step)
+        QTimer.singleShot(30 if jobs.blocking else 0, self._step)
         for key, job in list(jobs.running.items()):
             if isinstance(key, tuple) and job.age > LONGEST_JOB_SECONDS:
                 jobs.cancel(key)
@@ -138,7 +142,8 @@ class Walk:
         usable = [each for each in usable if isinstance(each, CONTROLS)]
         if not usable:
             return
-        control, text = self.random.choice(usable), self.random.choice(TEXTS)
+        weights = [0.1 if each.accessibleName().startswith(SELDOM) else 1 for each in usable]
+        control, text = self.random.choices(usable, weights)[0], self.random.choice(TEXTS)
         self._recent.append(f"{type(control).__name__} {control.objectName()} {control.accessibleName()} {text!r}")
         if isinstance(control, QToolButton) and control.menu():
             control.menu().aboutToShow.emit()

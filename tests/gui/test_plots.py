@@ -8,8 +8,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from gui.pages.outputs import Sentences
-from gui.plots.thinning import visible_part, without_straight_runs
+from gui.plots.thinning import bends, visible_part
 from solvers.wording import amount
+
+
+def without_straight_runs(x, y):
+    kept = bends(x, y)
+    return x[kept], y[kept]
 
 
 @pytest.fixture
@@ -28,6 +33,11 @@ def test_thinning_keeps_every_peak_and_trough():
     assert {5, 9, -4} <= set(thin_y)
 
 
+def test_a_peak_on_the_day_of_a_pulse_is_kept():
+    x = np.array([*range(100), 100, 100, *range(100, 200)], float)
+    assert without_straight_runs(x, 100 - np.abs(x - 100))[1].max() == 100
+
+
 def test_a_thinned_curve_stays_within_a_pixel():
     x = np.linspace(0, 700, 2000)
     y = 300 * np.exp(-(((x - 350) / 25) ** 2)) + 20 * np.sin(x / 30)
@@ -42,6 +52,8 @@ def test_the_crosshair_reads_the_solution(window, view):
     day = round(plot.box.mapSceneToView(plot.mapToScene(point)).x())
     QTest.mouseMove(plot.viewport(), point)
     assert f"Notified cases a week: {amount(run.column('weekly_cases')[day], 4)}" in view.canvas.readout.text()
+    window.workspace.results.outputs.tabs.setCurrentIndex(1)
+    assert view.canvas.readout.isHidden()
 
 
 def test_keys_zoom_and_pan_all_panels_together(view):
