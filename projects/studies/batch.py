@@ -93,7 +93,7 @@ def district_text(source: Source, recipe: Recipe) -> str:
                 heading,
                 *(
                     cell_text(cell if math.isnan(value) else value)
-                    for cell, value in zip(cells, values.tolist(), strict=True)
+                    for cell, value in zip(cells, values.values.tolist(), strict=True)
                 ),
             ]
         )

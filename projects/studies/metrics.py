@@ -66,7 +66,7 @@ class Measured:
 
     @once
     def threshold(self) -> Threshold:
-        return Threshold(self.scenario.problem, self.scenario.days, self.progress)
+        return Threshold(self.scenario.problem, self.scenario.days, self.progress, self.scenario.tolerance)
 
     @once
     def trajectory(self) -> Trajectory:

@@ -216,7 +216,7 @@ def find_threshold(scenario: Scenario, settings: ThresholdSettings | None, progr
     result = ThresholdResult(scenario, _NOTHING, _NOTHING, _NOTHING, _NOTHING, _NOTHING, undefined=NO_INFECTION)
     if not scenario.model.infected:
         return result
-    threshold = Threshold(scenario.problem, scenario.days, progress)
+    threshold = Threshold(scenario.problem, scenario.days, progress, scenario.tolerance)
     regime, days = (
         threshold.regime,
         np.linspace(0, scenario.days, int(min(max(scenario.days, 400), 3000)) + 1) if settings else np.zeros(1),

@@ -67,7 +67,7 @@ def _newton(equation: SteadyEquation, y: Floats, linear: bool) -> Floats | None:
         y = y.copy()
         y[active] += step
         size = np.maximum(scale, np.abs(y[active]))
-        if linear or np.all(np.abs(step) <= 1e-8 * size):
+        if linear or np.all(np.abs(step) <= 100 * equation.tolerance * size):
             # If the first step did not all but land here, the true course may lead elsewhere.
             near = linear or np.all(np.abs(origin[active] + first_step - y[active]) <= 0.05 * size)
             y[active] *= np.abs(y[active]) > 1e-8 * scale

@@ -174,6 +174,10 @@ def all_orbits(problem: Problem, equation: SteadyEquation, start: Floats, progre
         progress.report(done / len(faces))
         for guess, stride in _guesses(equation, face, start, 4 if equation.periodic else 30):
             orbit = solve_from(equation, guess, stride)
-            if orbit and not any(same_state(orbit.state, known.state) for known in found):
+            if (
+                orbit
+                and equation.keeps_totals(orbit.state)
+                and not any(same_state(orbit.state, known.state) for known in found)
+            ):
                 found.append(orbit)
     return found

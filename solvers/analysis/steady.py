@@ -29,14 +29,12 @@ class SteadyEquation(ABC):
 
     def __init__(self, system: System, regime: Regime, progress: Progress) -> None:
         self.system, self.regime, self.progress = system, regime, progress.silent()
-        self.size = len(system.states)
+        self.size, self.tolerance = len(system.states), TOLERANCE
         self.pinned: tuple[Floats, Floats] | None = (
-            None  # a projection on the conserved totals, and the state that has them
+            None  # the conserved totals as rows, and a state that has the right ones
         )
 
-    def integrator(
-        self, system: System, starts: Floats, days: Floats, tolerance: float = TOLERANCE, **more: bool
-    ) -> Integrator:
+    def integrator(self, system: System, starts: Floats, days: Floats, tolerance: float | None = None) -> Integrator:
         begins, problem = self.regime.begins, self.regime.problem
         one_period = self.periodic and days[-1] == self.regime.period
         schedule = (
@@ -50,8 +48,7 @@ class SteadyEquation(ABC):
             begins + days,
             self.progress,
             start_time=begins,
-            tolerance=tolerance,
-            **more,
+            tolerance=tolerance or self.tolerance,
         )
 
     @once
@@ -82,7 +79,10 @@ class SteadyEquation(ABC):
         image, derivative = self._linearise(y)
         if self.pinned is None:
             return image, derivative
-        projection, reference = self.pinned
+        laws, reference = self.pinned
+        # Totals are mended in proportion to what each state holds, so that an empty state stays empty.
+        spread = np.abs(y)[:, None] * laws.T
+        projection = spread @ np.linalg.pinv(laws @ spread) @ laws
         return image - projection @ (y - reference), derivative - projection
 
     def pin(self, reference: Floats) -> None:
@@ -94,9 +94,13 @@ class SteadyEquation(ABC):
         laws = directions[strengths <= 1e-10 * strengths[0]] / sizes
         laws[np.abs(laws * sizes) < 1e-6] = 0
         if len(laws):
-            # Totals are mended in proportion to what each state holds, so that an empty state stays empty.
-            spread = (reference + 1e-12 * scale)[:, None] * laws.T
-            self.pinned = spread @ np.linalg.solve(laws @ spread, laws), reference
+            self.pinned = laws, reference
+
+    def keeps_totals(self, y: Floats) -> bool:
+        if self.pinned is None:
+            return True
+        laws, reference = self.pinned
+        return bool(np.all(np.abs(laws @ (y - reference)) <= 1e-6 * (np.abs(laws) @ np.abs(reference))))
 
     def in_logarithms(self, y: Floats, active: Flags) -> tuple[Floats, Floats, Floats]:
         """For the active states: relative growth per day and its derivative by their logarithms. Then the whole derivative."""

@@ -13,7 +13,7 @@ from solvers.analysis.steady import steady_equation
 from solvers.arrays import Floats
 from solvers.caching import once
 from solvers.errors import ComputationError
-from solvers.integration.driver import Integrator
+from solvers.integration.driver import DEFAULT_TOLERANCE, Integrator
 from solvers.language.expressions import ZERO, number, substitute
 from solvers.problem.derived_systems import core, watching
 from solvers.problem.problem import Problem
@@ -22,43 +22,57 @@ from solvers.progress import Progress
 from solvers.wording import phrase, tr
 
 NO_INFECTION = phrase("This model has no infection in it, so it has no R0.")
-_TOLERANCE = 1e-9
 _LARGEST_WEIGHT = 1e12
 
 
-def _root(growth: Callable[[float], float], guess: float) -> float:
-    """One over the weight at which `growth`, which rises with it, is zero."""
-    known: dict[float, float] = {}
+def _interpolated_root(points: list[tuple[float, float]]) -> float:
+    """Where the polynomial through (growth, weight) pairs gives no growth."""
+    return sum(
+        weight * math.prod(other / (other - growth) for other, _ in points if other != growth)
+        for growth, weight in points
+    )
 
-    def at(weight: float) -> float:
-        if weight not in known:
-            known[weight] = growth(weight)
-        return known[weight]
 
-    near = guess
-    far = near * (0.7 if at(near) > 0 else 1.4)
-    while at(near) * at(far) > 0:
-        if not 1 / _LARGEST_WEIGHT < far < _LARGEST_WEIGHT:
-            return math.inf if far < 1 else 0.0
-        slope = (at(far) - at(near)) / (far - near)
-        secant = far - 1.1 * at(far) / slope if slope > 0 else math.inf if far > near else 0.0
-        near, far = (
-            far,
-            min(max(secant, far * 1.02), far * 10) if far > near else max(min(secant, far / 1.02), far / 10),
-        )
-    return 1 / float(scipy.optimize.brentq(at, near, far, xtol=1e-300, rtol=1e-8))
+def _root(growth: Callable[[float], float], guess: float, spread: float) -> float:
+    """One over the weight at which `growth`, which rises with it, is zero. The root is thought to lie within `spread` of the guess."""
+    below, above = 0.0, math.inf
+    points: list[tuple[float, float]] = []
+    weight = guess
+    for attempt in range(200):
+        value = growth(weight)
+        if value == 0:
+            break
+        below, above = (below, weight) if value > 0 else (weight, above)
+        if above < 1 / _LARGEST_WEIGHT or below > _LARGEST_WEIGHT:
+            return math.inf if above < 1 else 0.0
+        points = [point for point in points[-3:] if point[0] != value] + [(value, weight)]
+        following = _interpolated_root(points) if attempt else weight * (1 + spread) ** (-1 if value > 0 else 1)
+        # The growth is nearly linear in the weight, so the error after a small step is far smaller than the step.
+        if len(points) > 1 and attempt < 8 and abs(following - weight) < 3e-6 * weight and below <= following <= above:
+            return 1 / following
+        if above - below < 1e-9 * below:
+            break
+        low, high = max(below, weight / 10), min(above, weight * 10)
+        if not low < following < high or (attempt > 8 and attempt % 2):
+            following = math.sqrt(below * above) if below > 0 and above < math.inf else low if value > 0 else high
+        weight = following
+    return 1 / weight
 
 
 class Threshold:
     """Each number is computed when first asked for. Infection from outside is left out of all of them."""
 
-    def __init__(self, problem: Problem, horizon: float, progress: Progress) -> None:
+    def __init__(
+        self, problem: Problem, horizon: float, progress: Progress, tolerance: float = DEFAULT_TOLERANCE
+    ) -> None:
         if not problem.model.infected:
             raise ComputationError(tr(NO_INFECTION))
         self.problem = closed_to_infection(problem)
         self.regime = long_run(self.problem, horizon)
         self.infection = infection_of(self.problem.equations)
         self.equation = steady_equation(core(self.problem.equations, with_infected=False), self.regime, progress)
+        # A growth rate averages out the errors of single steps, so it is far more exact than the tolerance.
+        self.equation.tolerance, self._tolerance = min(10 * tolerance, 1e-5), min(100 * tolerance, 1e-4)
         self.names = self.equation.system.states
         self._kinds = len(self.infection.new)
 
@@ -107,7 +121,7 @@ class Threshold:
         starts = np.zeros((runs, n + m * m // runs + 1))
         starts[:, :n], starts[:, n:-1] = self.state, np.eye(m).reshape(runs, -1)
         floor = np.full(starts.shape[1], 1e-18)
-        floor[:n], floor[-1] = 1e-280, _TOLERANCE
+        floor[:n], floor[-1] = 1e-280, self._tolerance
         slots, end = np.append(regime.problem.slots, np.ones(self._kinds)), np.array([regime.begins + regime.period])
         return Integrator(
             self.infection.monodromy_system,
@@ -117,7 +131,7 @@ class Threshold:
             end,
             self.equation.progress,
             start_time=regime.begins,
-            tolerance=_TOLERANCE,
+            tolerance=self._tolerance,
             floor=floor,
         )
 
@@ -144,11 +158,11 @@ class Threshold:
 
     @once
     def r0(self) -> float:
-        return _root(lambda weight: self.growth_rate if weight == 1 else self.growth(weight), 1.0)
+        return _root(lambda weight: self.growth_rate if weight == 1 else self.growth(weight), 1.0, 0.4)
 
     def _host_number(self, others: Floats) -> float:
         guess = self.r0**-2 if 1e-5 < self.r0 < 1e5 else 1.0
-        return _root(lambda weight: self.growth(np.append(weight, others)), guess)
+        return _root(lambda weight: self.growth(np.append(weight, others)), guess, 0.01)
 
     @once
     def r0_cycle(self) -> float:

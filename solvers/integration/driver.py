@@ -90,7 +90,11 @@ class Integrator:
             np.array(slots, np.float64, order="C"),
         )
         times = np.array(times, np.float64)
-        runs, columns, width = len(self.starts), size + len(system.outputs) * system.copies, -(-size // LANES) * LANES
+        runs, columns, width = (
+            len(self.starts),
+            size + len(system.outputs) * system.copies,
+            max(-(-size // LANES), 1) * LANES,
+        )
         if (
             self.starts.shape[1:] != (size,)
             or self.slots.shape not in ((named_slots,), (runs, named_slots))

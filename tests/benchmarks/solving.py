@@ -138,10 +138,12 @@ def noise():
 
 
 def thresholds():
-    def r0():
-        return Measured(replace(SEASONAL), Progress())["r0"]
+    def r0(tolerance):
+        return Measured(replace(SEASONAL, tolerance=tolerance), Progress())["r0"]
 
-    exact, time, values = 1.4540758560346652, best_time(r0), SEASONAL.model.defaults
+    exact, values = r0(1e-13), SEASONAL.model.defaults
+    loosest = next(each for each in 10.0 ** np.arange(-3, -12, -0.5) if abs(r0(each) / exact - 1) < 1e-6)
+    time = best_time(partial(r0, loosest))
     tolerance = next(
         each
         for each in 10.0 ** np.arange(-3, -12, -0.5)
@@ -154,7 +156,7 @@ def thresholds():
     return [
         (
             "Periodic R0 of seasonal-vertical",
-            f"{duration(time)}, error {abs(r0() / exact - 1):.0e}; the whole Threshold page {duration(page)}",
+            f"{duration(time)}, error {abs(r0(loosest) / exact - 1):.0e}; the whole Threshold page {duration(page)}",
             "50 ms",
         ),
         ("", f"{theirs / time:.0f}× solve_ivp with brentq ({duration(theirs)})", "200×"),

@@ -1,0 +1,50 @@
+"""Uncertainty, plan search and batches."""
+
+import tempfile
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from timing import duration, once
+
+from projects.scenarios.examples import examples
+from projects.studies.batch import BatchSettings, run_batch
+from projects.studies.compare import CompareSettings, compare
+from projects.studies.plan import PlanSettings, find_plan
+from solvers.progress import Progress
+
+
+def _five_years():
+    """A town with a season and four uncertain values, untreated, fogged every year, and given releases."""
+    baseline, _, fogging, _ = examples()["fogging-timing"].project().scenarios
+    releases = examples()["wolbachia-suppression"].project().scenarios[-1]
+    return [replace(scenario, days=1825) for scenario in (baseline, fogging, releases)]
+
+
+def plans():
+    baseline, *others = _five_years()
+    compare(baseline, CompareSettings(tuple(others), draws=2, seed=2), Progress())
+    drawing, _ = once(partial(compare, baseline, CompareSettings(tuple(others), draws=1000), Progress()))
+    searching, found = once(partial(find_plan, others[-1], PlanSettings(), Progress()))
+    return [
+        ("1,000 draws of three five-year scenarios", duration(drawing), "15 s"),
+        (
+            "A Wolbachia plan at 90% certainty, five years",
+            f"{duration(searching)}; met in {found.chance:.0%} of draws",
+            "30 s",
+        ),
+    ]
+
+
+def batches():
+    (baseline, *others), random = _five_years(), np.random.default_rng(1)
+    rows = [f"D{index}\t{random.lognormal(9.5, 1.1):.0f}\t{random.uniform(1, 4):.2f}" for index in range(5570)]
+    table, found = "\n".join(["district\tpopulation\tdensity", *rows]), []
+    with tempfile.TemporaryDirectory() as folder:
+        for label, task in (("one scenario", "run"), ("a baseline and two plans", "compare")):
+            work = partial(
+                run_batch, baseline, BatchSettings(table, task, tuple(others)), Progress(), Path(folder) / f"{task}.csv"
+            )
+            found.append((f"5,570 districts over five years, {label}", duration(once(work)[0]), ""))
+    return found
