@@ -29,7 +29,7 @@ def width_of(text: str) -> float:
 
 def wrapped(text: str, room: float, most_lines: int = 4) -> str:
     """Broken into lines no wider than `room` type sizes, between words where possible."""
-    rest, lines = printable(text).replace("\n", " ").replace("\t", " ").strip(), []
+    rest, lines = printable(text).replace("\n", " ").replace("\t", " ").strip(), list[str]()
     while rest and len(lines) < most_lines:
         fitting = min(len(rest), int(4 * room) + 1)
         while fitting > 1 and (width := width_of(rest[:fitting])) > room:

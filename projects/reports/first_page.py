@@ -178,7 +178,7 @@ class FirstPage:
     def blocks(self) -> list[Block]:
         """Ends with whatever had to move to page two. The question, the answer and the warnings never move."""
         answer, detail = self._findings()
-        parts = {
+        parts: dict[str, list[Block]] = {
             "head": self._head(),
             "notes": [Text(self._settings.notes)] if self._settings.notes else [],
             "question": self._question(),

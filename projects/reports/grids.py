@@ -15,7 +15,8 @@ def grids_of(table: Table) -> list[Grid]:
     columns = [[column.heading, *map(show_cell, column.plain_cells())] for column in table.columns]
     numeric = [not any(isinstance(cell, str) for cell in column.cells) for column in table.columns]
     if len(columns) > max(len(table), _MOST_COLUMNS):
-        columns, numeric = [list(row) for row in zip(*columns, strict=True)], [False] + [True] * len(table)
+        columns = [list(row) for row in zip(*columns, strict=True)]
+        numeric = [False] + [any(numeric[1:])] * len(table)
     return _split(columns, numeric)
 
 

@@ -112,6 +112,8 @@ def _add_picture(document: Any, picture: Picture) -> None:
     paragraph = document.add_paragraph()
     paragraph.paragraph_format.space_before = Pt(4)
     shape = paragraph.add_run().add_picture(io.BytesIO(picture.png), Cm(picture.width), Cm(picture.height))
+    for side in ("distL", "distR"):
+        shape._inline.set(side, "0")  # left unsaid, LibreOffice pushes the picture into the margin
     shape._inline.docPr.set("descr", printable(picture.description))
 
 
