@@ -14,7 +14,7 @@ from solvers.language.fields import parse_toml
 from solvers.problem.simulate import simulate
 from solvers.progress import Progress
 
-WARMING_EDITS, MEASURED_EDITS = 100, 300
+ROUNDS, EDITS = 4, 250
 
 
 def patches(count):
@@ -53,22 +53,18 @@ def megabytes():
 
 
 def editing():
-    large, small, seconds = patches(20), patches(4), []
+    large, small, seconds = patches(20), patches(1), []
     edit_and_run(small, 0)  # the integrator itself is compiled once, before any edit
     for number in range(5):
         began = time.perf_counter()
         edit_and_run(large, number)
         seconds.append(time.perf_counter() - began)
-    for number in range(WARMING_EDITS):  # fills the caches
-        edit_and_run(small, number)
-    before = megabytes()
-    for number in range(WARMING_EDITS, WARMING_EDITS + MEASURED_EDITS):
-        edit_and_run(small, number)
+    sizes = []
+    for first in range(0, ROUNDS * EDITS, EDITS):
+        for number in range(first, first + EDITS):
+            edit_and_run(small, number)
+        sizes.append(f"{megabytes():.0f}")
     return [
         ("100-state model: edit, compile and run a year", f"{statistics.median(seconds):.2f} s", "under 2 s"),
-        (
-            f"Memory gained over {MEASURED_EDITS} further edits of a 20-state model",
-            f"{megabytes() - before:.1f} MB",
-            "bounded",
-        ),
+        (f"Memory after each {EDITS} edits of a 5-state model", f"{', '.join(sizes)} MB", "levels off"),
     ]
