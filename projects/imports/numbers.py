@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -98,11 +98,12 @@ def _all_plain(cells: Sequence[Cell], recipe: Recipe) -> Floats | None:
     """The quick way, for a long column in which nothing is in doubt."""
     if len(cells) < 10_000 or recipe.decimal == "comma":
         return None
+    texts = cast(Sequence[str], cells)  # joining them fails if they are not
     try:
-        joined = "\n".join(cells)  # type: ignore[arg-type]
+        joined = "\n".join(texts)
         if re.search(r"[^-0-9. \n]", joined) or ("." in joined and not re.search(r"\.(?![0-9]{3}\b)", joined)):
             return None
-        values = np.fromiter(map(float, cells), float, len(cells))  # type: ignore[arg-type]
+        values = np.fromiter(map(float, texts), np.float64, len(texts))
     except (TypeError, ValueError):
         return None
     return values if np.isfinite(values).all() else None

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 from epiweeks import Week
@@ -76,12 +77,13 @@ def _slashed_day(label: Label, order: str) -> float:
 
 def _iso_dates(cells: list[Cell]) -> Floats | None:
     """The quick way, for a column that holds nothing else."""
+    texts = cast(list[str], cells)  # joining them fails if they are not
     try:
-        joined = "".join(cells)  # type: ignore[arg-type]
-        if set(map(len, cells)) != {10} or set(joined[4::10] + joined[7::10]) != {"-"}:  # type: ignore[arg-type]
+        joined = "".join(texts)
+        if set(map(len, texts)) != {10} or set(joined[4::10] + joined[7::10]) != {"-"}:
             return None
-        days = map(datetime.date.toordinal, map(datetime.date.fromisoformat, cells))  # type: ignore[arg-type]
-        return np.fromiter(days, float, len(cells)) - _ORIGIN
+        days = map(datetime.date.toordinal, map(datetime.date.fromisoformat, texts))
+        return np.fromiter(days, np.float64, len(texts)) - _ORIGIN
     except (TypeError, ValueError):
         return None
 

@@ -81,7 +81,7 @@ class FitSettings:
 
     def spans(self, scenario: Scenario) -> tuple[Span, ...]:
         model = scenario.model
-        wanted = []
+        wanted: list[str] = []
         if self.cases:
             wanted += model.roles.get("calibrate", ())
             wanted += [f"{model.role('season')}.{part}" for part in ("amplitude", "peak")]
