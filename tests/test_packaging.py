@@ -1,6 +1,7 @@
 """What a wheel, the pins and start.py promise."""
 
 import configparser
+import os
 import re
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+import main
 import start
 from gui import system_libraries
 
@@ -69,6 +71,15 @@ def test_set_up_installs_again_only_after_a_failure_or_new_pins(tmp_path, monkey
         wanted.write_text(text)
         start.install(wanted)
         assert sum("install" in command for command in calls) == installs_so_far
+
+
+def test_a_portable_build_keeps_its_font_list_and_hides_its_libraries(tmp_path, monkeypatch):
+    started_with = {"MPLCONFIGDIR": "scratch", "LD_LIBRARY_PATH": "_internal:/opt", "LD_LIBRARY_PATH_ORIG": "/opt"}
+    for name, value in started_with.items():
+        monkeypatch.setenv(name, value)
+    main._settle_portable_build()
+    assert Path(os.environ["MPLCONFIGDIR"]).parent == tmp_path / "own-folder"
+    assert os.environ["LD_LIBRARY_PATH"] == "/opt"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display and Qt's libraries")

@@ -58,6 +58,6 @@ def renumbered(scenario: Scenario, renamed: Renaming) -> Scenario:
     own = {key for key in scenario.own if not key.startswith("ranges.")}
     own |= {f"ranges.{new}" for key in scenario.own - own if (new := renamed(key.removeprefix("ranges.")))}
     draws = _renamed_draws(scenario.draws, renamed) if scenario.draws else None
-    if (ranges, own, draws) == (scenario.ranges, scenario.own, scenario.draws):
+    if (ranges, frozenset(own), draws) == (scenario.ranges, scenario.own, scenario.draws):
         return scenario
     return replace(scenario, ranges=ranges, own=frozenset(own), draws=draws)

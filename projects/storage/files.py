@@ -122,9 +122,22 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _refuse_mixed_encodings(data: bytes) -> None:
+    """UTF-8 with one stray byte would pass as Windows-1252, with every accent garbled."""
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if guess_encoding(data) == "cp1252" and not data.decode("utf-8", "ignore").isascii():
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                tr("Line {line} is in another encoding than the rest. Save the file as UTF-8.", line=line)
+            ) from None
+
+
 def read_text(path: Path) -> str:
     data = read_bytes(path, TEXT_FILE_BYTES)
     with located(path.name):
+        _refuse_mixed_encodings(data)
         return decode(data)
 
 

@@ -23,6 +23,7 @@ from solvers.wording import tr
 
 PROJECT_BYTES = 2_000_000_000
 _DEEPEST = 12
+_SLAB_BYTES = 4_000_000
 
 
 class UnsafeFile(InputError):
@@ -53,7 +54,14 @@ def _checksum(array: np.ndarray) -> int:
 
 
 def put_array(group: Any, name: str, array: np.ndarray) -> None:
-    group.create_dataset(name, data=array).attrs["crc32"] = np.uint32(_checksum(array))
+    if array.nbytes <= _SLAB_BYTES:
+        dataset = group.create_dataset(name, data=array)
+    else:  # in slabs, because each write holds the interpreter and the window waits for it
+        dataset = group.create_dataset(name, array.shape, array.dtype)
+        rows = max(_SLAB_BYTES * len(array) // array.nbytes, 1)
+        for first in range(0, len(array), rows):
+            dataset[first : first + rows] = array[first : first + rows]
+    dataset.attrs["crc32"] = np.uint32(_checksum(array))
 
 
 def put_text(group: Any, name: str, text: str) -> None:

@@ -16,7 +16,7 @@ from projects.storage.project_reader import read_project
 from projects.storage.project_writer import write_project
 from solvers.errors import InputError
 
-ROWS = 250_000  # 6 MB, so that the disk has a fair share of each save
+ROWS = 80_000  # 2 MB, so that the disk has a fair share of each save
 
 
 def _version(template, number):

@@ -68,6 +68,11 @@ def test_files_load_however_an_editor_saved_them(load, mark, encoding, line_end)
     assert (scenario.name, scenario.parameters) == ("São João", {"density": 2.5})
 
 
+def test_a_stray_byte_does_not_garble_the_rest(load):
+    with pytest.raises(InputError, match="Line 5 is in another encoding"):
+        load(TEXT.encode() + "# año".encode("cp1252"))
+
+
 def places(value, path=()):
     for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
         yield (*path, key)

@@ -92,6 +92,14 @@ def test_a_result_reopens_bit_for_bit_and_is_current(saved, solved, contents):
     assert STUDIES["run"].is_current(project, project.scenarios[0])
 
 
+def test_a_result_written_in_several_slabs_reopens_bit_for_bit(saved, solved, contents):
+    ((key, record),) = solved.results.items()
+    values = np.random.default_rng(1).random((3, 400_001)).T
+    large = solved.with_result(key, replace(record, result=replace(record.result, values=values)))
+    write_project(large, saved)
+    assert contents(read_project(saved)) == contents(large)
+
+
 def test_a_range_that_outlived_its_subject_does_not_cost_the_scenario(tmp_path):
     scenario = replace(Scenario.of(built_in_model("town")), ranges={"adulticide.kill": (0.2, 0.6)})
     write_project(Project("", (scenario,)), tmp_path / "p.h5")
