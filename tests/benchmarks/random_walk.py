@@ -52,7 +52,7 @@ class Walk:
 
     def __init__(self, application, folder, seed):
         self.application, self.folder, self.random = application, folder, random.Random(seed)
-        self.taken, self.faults = 0, []
+        self.taken, self.faults, self._mouse_busy = 0, [], False
         self._recent, self._loop, self._wanted = deque(maxlen=6), QEventLoop(), 0
         weeks = (f"{2027 + week // 52},{week % 52 + 1},{week * 7 % 23}" for week in range(156))
         (folder / "cases.csv").write_text("\n".join(["year,week,cases", *weeks]))
@@ -94,7 +94,7 @@ class Walk:
                 jobs.cancel(key)
         if isinstance(dialog, QProgressDialog):
             dialog.canceled.emit()
-        elif jobs.blocking:  # nobody can click now
+        elif jobs.blocking or (self._mouse_busy and dialog is None):  # nobody can click now
             return
         elif self.taken >= self._wanted:
             dialog.reject()
@@ -172,7 +172,11 @@ class Walk:
             cell = self.random.randrange(control.rowCount()), self.random.randrange(control.columnCount())
             control.setItem(*cell, QTableWidgetItem(text))
         elif isinstance(control, PanelPlot):
-            self._use_the_mouse(control.viewport())
+            self._mouse_busy = True  # QTest runs the event loop in the middle of a gesture
+            try:
+                self._use_the_mouse(control.viewport())
+            finally:
+                self._mouse_busy = False
 
     def _use_the_mouse(self, area):
         start, end = (QPoint(self.random.randint(1, area.width()), self.random.randint(1, area.height())) for _ in "se")
