@@ -1,7 +1,6 @@
 """The commands that read an office's files, and those that use them."""
 
 import argparse
-import math
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +15,7 @@ from projects.commands.studies import add_study_command, carry_out
 from projects.commands.terminal import report
 from projects.data.dataset import Dataset
 from projects.data.figures import describe_data
+from projects.data.writing import csv_bytes
 from projects.imports.cells import Source
 from projects.imports.reading import Reading
 from projects.imports.recipe import Question, Recipe
@@ -27,7 +27,6 @@ from projects.studies.channel import CHANNEL
 from projects.studies.fit import FIT
 from projects.studies.study import Study
 from projects.tables.delimited import export_table
-from projects.tables.table import Table
 from solvers.errors import InputError
 from solvers.language.fields import located
 from solvers.wording import tr
@@ -58,19 +57,6 @@ def read_data(path: Path, recipe: Recipe) -> Dataset:
         return Reading(source, recipe).read()
 
 
-def _csv_text(table: Table) -> str:
-    """Dates and numbers need no quoting, and each is spelled once, which matters for a million rows."""
-    columns = []
-    for column in table.columns:
-        distinct, places = np.unique(np.asarray(column.cells), return_inverse=True)
-        if distinct.dtype.kind == "M":
-            texts = np.datetime_as_string(distinct).tolist()
-        else:
-            texts = ["" if math.isnan(number) else repr(number).removesuffix(".0") for number in distinct.tolist()]
-        columns.append([column.name, *map(texts.__getitem__, places.tolist())])
-    return "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
-
-
 def _import(arguments: argparse.Namespace) -> None:
     destination = Destination(arguments.save) if arguments.save else None
     dataset = read_data(arguments.file, _recipe(arguments))
@@ -78,7 +64,7 @@ def _import(arguments: argparse.Namespace) -> None:
     if arguments.csv and arguments.csv.suffix.lower() == ".xlsx":
         export_table(table, (), arguments.csv)
     elif arguments.csv:
-        write_file(arguments.csv, _csv_text(table).encode())
+        write_file(arguments.csv, csv_bytes(dataset))
     if destination:
         destination.change(lambda project: project.with_dataset(dataset.id, dataset))
     summary = {
