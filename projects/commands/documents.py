@@ -23,14 +23,16 @@ from projects.imports.cells import Source
 from projects.imports.recipe import Recipe
 from projects.languages import load_language
 from projects.options import Context, read_options
+from projects.planning.districts import district_text
 from projects.reports.settings import ReportSettings, read_logo
 from projects.reports.writing import write_report
 from projects.sbml.exporting import export_sbml
-from projects.sbml.importing import read_sbml, with_infection
+from projects.sbml.importing import read_sbml
+from projects.sbml.marking import with_infection
 from projects.scenarios.project import Project
 from projects.scenarios.sources import open_source
 from projects.storage.files import write_file
-from projects.studies.batch import BATCH, district_text, run_batch
+from projects.studies.batch import BATCH, run_batch
 from projects.studies.published import published_page
 from solvers.language.fields import located
 from solvers.language.reader import read_model
@@ -88,9 +90,9 @@ def _import_sbml(arguments: argparse.Namespace) -> None:
         f"{number:3}  {flow.source or ''} → {flow.target or ''}  {flow.label}" + "  [infection]" * flow.infection
         for number, flow in enumerate(model.flows, 1)
     ]
-    warnings = doubts_about(model) + [
-        tr("No state is marked as infected, so the model has no R0. Name them with --infected.")
-    ] * (not model.infected)
+    warnings = [*model.notes, *doubts_about(model)]
+    if not model.infected:
+        warnings.append(tr("No state is marked as infected, so the model has no R0. Name them with --infected."))
     summary = {
         "model": arguments.out,
         "states": list(model.states),

@@ -77,7 +77,8 @@ def advice_on(scenario: Scenario, responses: Responses, days: Floats, column: Ca
     for forcing in scenario.problem.forcings.values():
         if isinstance(forcing, Table) and forcing.beyond and _BEYOND_RECORD not in said:
             first = lag(forcing.epoch, scenario.start)
-            said += [_BEYOND_RECORD] * (first < forcing.days[0] or first + scenario.days > forcing.days[-1] + 1)
+            if first < forcing.days[0] or first + scenario.days > forcing.days[-1] + 1:
+                said.append(_BEYOND_RECORD)
     count = model.role("infections")
     if count and model.groups[model.columns[count].group].individuals and 0 < column(count)[-1] - column(count)[0] < 1:
         said.append(_LAST_PATIENT)

@@ -76,6 +76,11 @@ def without(scenario: Scenario, levers: tuple[str, ...]) -> Scenario:
     return replace(scenario, interventions=tuple(kept))
 
 
+def _hopeful(scores: dict[Cell, float]) -> list[Cell]:
+    """Those that met the goal when scored, the best first."""
+    return sorted((cell for cell in scores if scores[cell] < _MISSES_GOAL), key=scores.__getitem__)
+
+
 class PlanSearch:
     def __init__(
         self, scenario: Scenario, spans: tuple[Span, ...], goal: Goal, draws: int, seed: int, progress: Progress
@@ -209,7 +214,8 @@ class PlanSearch:
         scores = self._explore(None, trials, start)
         leader = min(scores, key=scores.__getitem__)
         if scores[leader] >= _MISSES_GOAL or not self._draws:
-            return (leader if scores[leader] < _OUT_OF_BOUNDS else None), scores[leader] < _MISSES_GOAL
+            found = next(filter(self._verdict, _hopeful(scores)), None)
+            return (found, True) if found else (leader if scores[leader] < _OUT_OF_BOUNDS else None, False)
         in_full = math.prod(self.shape) <= trials
         for attempt in range(1 if in_full else _GUIDES):
             self._rank_draws(leader)
@@ -220,7 +226,7 @@ class PlanSearch:
                     leader,
                 )
                 leader = min(scores, key=scores.__getitem__)
-            hopeful = sorted((cell for cell in scores if scores[cell] < _MISSES_GOAL), key=scores.__getitem__)
+            hopeful = _hopeful(scores)
             if found := next(filter(self._verdict, hopeful if in_full else hopeful[:_CHECKS]), None):
                 return found if in_full else self._descend(found), True
             if not hopeful:

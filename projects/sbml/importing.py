@@ -13,7 +13,6 @@ from projects.sbml.document import event_targets, open_document, quantities, tim
 from projects.sbml.events import Context, timed_events
 from projects.sbml.flows import Change, changes_in, per_volume, transfers
 from projects.sbml.library import libsbml
-from projects.sbml.marking import with_infection
 from projects.sbml.mathematics import Translator
 from projects.storage.files import read_text
 from solvers.errors import InputError
@@ -23,8 +22,6 @@ from solvers.language.names import RESERVED
 from solvers.language.printing import formula_text
 from solvers.language.reader import in_order_of_use, read_model
 from solvers.wording import tr
-
-__all__ = ["read_sbml", "with_infection"]
 
 
 def _given(value: float, key: str) -> Expr:

@@ -149,9 +149,8 @@ def _intervention_parts(item: Intervention) -> list[str]:
     unused = {"first"} if item.dates else set()
     unused |= set() if item.trigger else {"delay"}
     unused |= set() if item.every else {"rounds"}
-    return ["size"] * (item.kind == "release") + [
-        key for key in parts if getattr(item, key) is not None and key not in unused
-    ]
+    in_use = [key for key in parts if getattr(item, key) is not None and key not in unused]
+    return ["size", *in_use] if item.kind == "release" else in_use
 
 
 def knob_names(scenario: Scenario) -> list[str]:

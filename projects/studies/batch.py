@@ -1,39 +1,29 @@
 """One scenario, comparison or plan search for each row of a table of districts, ranked."""
 
-import csv
 import hashlib
-import io
 import json
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
-from typing import TextIO
 
 import numpy as np
 
 from projects import VERSION
 from projects.figures.figure import Figure, Panel, Style, line
-from projects.imports.cells import Source, cell_text, read_sheet
-from projects.imports.layout import find_layout
-from projects.imports.numbers import is_number, read_numbers
-from projects.imports.recipe import Recipe
+from projects.imports.numbers import is_number
 from projects.options import Context, Document, Fixed, Kind, option, read_options
+from projects.planning.districts import in_district, used_columns
+from projects.planning.journal import Answer, answers_in, appending
 from projects.planning.outcomes import outcome_of
-from projects.planning.uncertainty import scaled_ranges
-from projects.scenarios.knobs import knob, knob_names, with_values
 from projects.scenarios.scenario import Scenario
-from projects.storage.files import FileError, cause_of, own_folder
+from projects.storage.files import own_folder
 from projects.studies.compare import can_be_planned
 from projects.studies.plan import PLAN, PlanSettings, find_plan
 from projects.studies.study import Result, Study, other_scenarios, scenario_by_id, stamp_of_setting
-from projects.tables.delimited import cell_text as csv_text
 from projects.tables.table import Column, Table
-from solvers import limits
 from solvers.arrays import Floats
 from solvers.errors import ComputationError, InputError
 from solvers.progress import Progress, in_chunks, map_in_order
@@ -49,8 +39,6 @@ MEASURES = {
     "averted": phrase("Infections averted"), "cost_per_case_averted": phrase("Cost per infection averted"),
 }  # fmt: skip
 _LOWEST_FIRST = ("cost", "cost_per_case_averted")
-_MOST_DISTRICTS = 200_000
-Outcome = tuple[list[float], str, str]  # by MEASURES; the plan chosen; what went wrong
 
 
 @dataclass(frozen=True)
@@ -73,33 +61,6 @@ class BatchSettings:
     rank_by: str | None = option(None, Kind.CHOICE, "Rank by", choices=Fixed(MEASURES), empty="automatic")
 
 
-def district_text(source: Source, recipe: Recipe) -> str:
-    """Any table that can be imported, as tab-separated text with plain numbers. A cell that is no number stays as it is."""
-    layout = find_layout(read_sheet(source, recipe), recipe)
-    limits.require_at_most(len(layout.rows), _MOST_DISTRICTS, "districts")
-    columns, nearby = [], [cell for row in layout.rows[:100] for cell in row]
-    for index, heading in enumerate(layout.headings):
-        cells = layout.column(index)
-        numeric = [cell if is_number(cell) and index else "" for cell in cells]
-        values = read_numbers(
-            numeric,
-            layout.numbers,
-            recipe,
-            True if heading.lower().startswith(("population", "release")) else None,
-            nearby,
-        )
-        columns.append(
-            [
-                heading,
-                *(
-                    cell_text(cell if math.isnan(value) else value)
-                    for cell, value in zip(cells, values.values.tolist(), strict=True)
-                ),
-            ]
-        )
-    return "\n".join("\t".join(row) for row in zip(*columns, strict=True))
-
-
 @dataclass(frozen=True, eq=False)
 class BatchResult(Result):
     names: tuple[str, ...]
@@ -118,25 +79,31 @@ class BatchResult(Result):
     def sentences(self) -> list[str]:
         done = [index for index in self._order if not self.errors[index]]
         said = [tr("Districts done: {done:,} of {count:,}.", done=len(done), count=len(self.names))]
-        said += [
-            tr(
-                "First by {measure}: {names}.",
-                measure=tr(MEASURES[self.rank_by]).lower(),
-                names=", ".join(self.names[index] for index in done[:3]),
+        if done:
+            said.append(
+                tr(
+                    "First by {measure}: {names}.",
+                    measure=tr(MEASURES[self.rank_by]).lower(),
+                    names=", ".join(self.names[index] for index in done[:3]),
+                )
             )
-        ] * bool(done)
-        return said + [tr("Taken from the run that was interrupted: {count:,}.", count=self.resumed)] * bool(
-            self.resumed
-        )
+        if self.resumed:
+            said.append(tr("Taken from the run that was interrupted: {count:,}.", count=self.resumed))
+        return said
 
     def warnings(self) -> list[str]:
         failed = [f"{name}: {error}" for name, error in zip(self.names, self.errors, strict=True) if error]
-        said = failed[:10] + [tr("More districts failed: {count:,}. See the table.", count=len(failed) - 10)] * (
-            len(failed) > 10
-        )
-        return said + [
-            tr("These columns name nothing in the scenario and were not used: {names}.", names=", ".join(self.ignored))
-        ] * bool(self.ignored)
+        said = failed[:10]
+        if len(failed) > 10:
+            said.append(tr("More districts failed: {count:,}. See the table.", count=len(failed) - 10))
+        if self.ignored:
+            said.append(
+                tr(
+                    "These columns name nothing in the scenario and were not used: {names}.",
+                    names=", ".join(self.ignored),
+                )
+            )
+        return said
 
     def summary(self) -> Document:
         return {
@@ -175,28 +142,15 @@ class BatchResult(Result):
         return [Figure("ranking", tr("The first districts"), tr(MEASURES[self.rank_by]), (panel,))] if top else []
 
 
-def _local(scenario: Scenario, values: Mapping[str, float], baseline: Scenario) -> Scenario:
-    """A plan that has its own level of a value keeps it in proportion. Ranges move with their values."""
-    known, shared = set(knob_names(scenario)), set(knob_names(baseline))
-    ratios = {
-        name: knob(scenario, name).value / level if name in shared and (level := knob(baseline, name).value) else 1.0
-        for name in values
-        if name in known
-    }
-    return scaled_ranges(
-        scenario, with_values(scenario, {name: values[name] * ratio for name, ratio in ratios.items()})
-    )
-
-
 def _district(
     scenario: Scenario, settings: BatchSettings, search: PlanSettings, progress: Progress, cells: Mapping[str, str]
-) -> Outcome:
+) -> Answer:
     progress.check()
     try:
         if bad := [name for name, cell in cells.items() if not is_number(cell)]:
             raise InputError(tr("{bad} is '{cells}', which is not a number.", bad=bad[0], cells=cells[bad[0]]))
         values = {name: float(cell) for name, cell in cells.items()}
-        local = _local(scenario, values, scenario)
+        local = in_district(scenario, values, scenario)
         if settings.task == "plan":
             found = find_plan(local, search, progress.silent())
             cost, averted, best = found.costs[found.best], found.averted[found.best], found.proposal()
@@ -212,7 +166,7 @@ def _district(
         untreated = outcome_of(local, progress)
         rows = [([untreated.infections, untreated.notified, untreated.cost, math.nan, math.nan], "")]
         for plan in settings.plans if settings.task == "compare" else ():
-            outcome = outcome_of(_local(replace(plan, days=scenario.days), values, scenario), progress)
+            outcome = outcome_of(in_district(replace(plan, days=scenario.days), values, scenario), progress)
             averted = untreated.infections - outcome.infections
             rows.append(
                 (
@@ -237,58 +191,8 @@ def _districts(
     search: PlanSettings,
     progress: Progress,
     rows: Sequence[Mapping[str, str]],
-) -> list[Outcome]:
+) -> list[Answer]:
     return [_district(scenario, settings, search, progress, cells) for cells in rows]
-
-
-def _finished_before(journal: Path) -> dict[str, Outcome]:
-    """Only whole lines count: the last may have been cut off by the interruption."""
-    finished = {}
-    with suppress(OSError, csv.Error):
-        for row in csv.reader(io.StringIO(journal.read_text("utf-8", "replace").rpartition("\n")[0])):
-            with suppress(ValueError):
-                _, *numbers, choice, error, key = row
-                if len(numbers) == len(MEASURES):
-                    finished[key] = [float(number or "nan") for number in numbers], choice.removeprefix("'"), error
-    return finished
-
-
-@contextmanager
-def _appending(journal: Path, fresh: bool) -> Iterator[TextIO]:
-    try:
-        journal.parent.mkdir(parents=True, exist_ok=True)
-        with journal.open("w" if fresh else "a", encoding="utf-8", newline="") as file:
-            file.write(",".join(["district", *MEASURES, "plan", "error", "key"]) + "\n" if fresh else "\n")
-            yield file
-    except OSError as error:
-        raise FileError(
-            tr("Cannot write {path}: {cause}. Any earlier file is unchanged.", path=journal, cause=cause_of(error))
-        ) from None
-
-
-def _columns(headings: Sequence[str], scenarios: Sequence[Scenario]) -> tuple[dict[str, int], tuple[str, ...]]:
-    known = [name for scenario in scenarios for name in knob_names(scenario)]
-    by_lower = {name.lower(): name for name in known}
-    used = {
-        heading if heading in known else by_lower[heading.lower()]: index
-        for index, heading in enumerate(headings)
-        if index and heading.lower() in by_lower
-    }
-    ignored = tuple(heading for index, heading in enumerate(headings) if index and index not in used.values())
-    for heading in ignored:
-        if near := get_close_matches(heading, known, 1, 0.8):
-            raise InputError(
-                tr(
-                    "The column '{heading}' names nothing in the scenario. Did you mean '{near}'?",
-                    heading=heading,
-                    near=near[0],
-                )
-            )
-    if not used:
-        raise InputError(
-            tr("After the names, the table needs a column headed by a parameter's name in files, such as population.")
-        )
-    return used, ignored
 
 
 def run_batch(
@@ -302,7 +206,7 @@ def run_batch(
             tr("Choose at least one plan to compare with this baseline. To make one, use Scenario → New plan.")
         )
     headings, *rows = (line.split("\t") for line in settings.districts.split("\n"))
-    used, ignored = _columns(headings, [scenario, *settings.plans])
+    used, ignored = used_columns(headings, [scenario, *settings.plans])
     search_settings = scenario.studies.get(PLAN.id, {})
     search, work = read_options(PlanSettings, search_settings), replace(settings, districts="")
     recipe = json.dumps(
@@ -314,7 +218,7 @@ def run_batch(
     cells = [{name: (row + [""] * len(headings))[index] for name, index in used.items()} for row in rows]
     keys = [hashlib.sha256(f"{recipe}{each}".encode()).hexdigest()[:24] for each in cells]
     path = journal or own_folder() / f"batch-{recipe[:24]}.csv"
-    outcomes = _finished_before(path)
+    outcomes = answers_in(path, len(MEASURES))
     due = [index for index, key in enumerate(keys) if key not in outcomes]
     rank_by = (
         settings.rank_by
@@ -328,24 +232,14 @@ def run_batch(
 
     chunks = list(in_chunks(due, 1 if settings.task == "plan" else 8))
     solve, shown_at = partial(_districts, scenario, work, search, progress.silent()), time.monotonic()
-    with _appending(path, fresh=len(due) == len(rows)) as file:
-        writer = csv.writer(file, lineterminator="\n")
+    with appending(path, list(MEASURES), fresh=len(due) == len(rows)) as note:
         answers = map_in_order(
             solve, ([cells[index] for index in chunk] for chunk in chunks), executor=progress.executor
         )
         for count, (chunk, found) in enumerate(zip(chunks, answers, strict=True), 1):
-            for index, (values, choice, error) in zip(chunk, found, strict=True):
-                outcomes[keys[index]] = values, choice, error
-                writer.writerow(
-                    [
-                        csv_text(rows[index][0]),
-                        *(repr(float(value)).replace("nan", "") for value in values),
-                        csv_text(choice),
-                        error,
-                        keys[index],
-                    ]
-                )
-            file.flush()
+            for index, answer in zip(chunk, found, strict=True):
+                outcomes[keys[index]] = answer
+                note(rows[index][0], keys[index], answer)
             if time.monotonic() - shown_at > 1:
                 progress.preview, shown_at = result(), time.monotonic()
             progress.report(count / len(chunks))

@@ -218,7 +218,9 @@ class Comparison(Result):
             said.append(tr("A plan has no costs entered, so it looks free."))
         if any(is_noisy(scenario.problem) for scenario in scenarios):
             said.append(tr("The noise is left out here."))
-        return said + [tr(UNCALIBRATED)] * is_uncalibrated(self.scenario)
+        if is_uncalibrated(self.scenario):
+            said.append(tr(UNCALIBRATED))
+        return said
 
     def summary(self) -> Document:
         def described(entry: Entry) -> Document:

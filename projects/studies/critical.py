@@ -99,9 +99,10 @@ class CriticalResult(Result):
     def figures(self) -> list[Figure]:
         texts = tuple(amount(value, 5) for value in self.values.tolist())
         series = [line("r0", "R0", self.points, self.r0)]
-        series += [
-            line("critical", "R0 = 1", self.values, np.ones(len(texts)), INK, style=Style.POINTS, texts=texts)
-        ] * bool(texts)
+        if texts:
+            series.append(
+                line("critical", "R0 = 1", self.values, np.ones(len(texts)), INK, style=Style.POINTS, texts=texts)
+            )
         panel = Panel(tr("R0 (per generation)"), tuple(series), level=1.0)
         return [Figure("critical", tr("Critical value"), knob(self.scenario, self.name).axis_label, (panel,))]
 

@@ -131,9 +131,14 @@ class EnsembleResult(Result):
             if is_noisy(self.scenario.problem)
             else [tr("There is no noise in this scenario, so every path is the same.")]
         )
-        return said + [
-            tr("The bands come from the first {count:,} paths; every other number from all of them.", count=BAND_PATHS)
-        ] * (self.count > BAND_PATHS)
+        if self.count > BAND_PATHS:
+            said.append(
+                tr(
+                    "The bands come from the first {count:,} paths; every other number from all of them.",
+                    count=BAND_PATHS,
+                )
+            )
+        return said
 
     def summary(self) -> Document:
         paths = self.paths

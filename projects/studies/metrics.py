@@ -10,6 +10,7 @@ from projects.options import Context
 from projects.scenarios.knobs import with_values
 from projects.scenarios.scenario import Scenario
 from projects.studies.run import RunSettings, Trajectory, leading_columns, run_scenario
+from solvers.analysis.noise import is_noisy
 from solvers.analysis.threshold import Threshold
 from solvers.arrays import Floats
 from solvers.caching import once
@@ -55,6 +56,12 @@ def default_metric(scenario: Scenario) -> str:
 
 def main_column(scenario: Scenario) -> str:
     return (leading_columns(scenario) or list(scenario.model.columns))[0]
+
+
+def noise_warning(scenario: Scenario, metric: str) -> list[str]:
+    if is_noisy(scenario.problem) and metric not in THRESHOLD_METRICS and metric not in scenario.model.conditions:
+        return [tr("Each value is that of one random path, always with the same seed.")]
+    return []
 
 
 class Measured:

@@ -119,7 +119,7 @@ class OrbitResult(Result):
         return said
 
     def warnings(self) -> list[str]:
-        said = [tr("The noise is left out here.")] * is_noisy(self.scenario.problem)
+        said = [tr("The noise is left out here.")] if (is_noisy(self.scenario.problem)) else []
         if self.scenario.model.infected and not self._is_endemic(self.chosen):
             said.append(tr("No solution with dengue was found, so the one given is free of it."))
         return said
@@ -183,7 +183,8 @@ class OrbitResult(Result):
             ("stable", tr("Stable"), self.stable, Style.POINTS),
             ("unstable", tr("Unstable"), ~self.stable, Style.HOLLOW_POINTS),
         ):
-            series += [line(key, label, x[chosen], y[chosen], INK, style=style)] * bool(chosen.any())
+            if chosen.any():
+                series.append(line(key, label, x[chosen], y[chosen], INK, style=style))
         reached = np.unique(plane.basins[np.isfinite(plane.basins)])
         classes = tuple(tr("Ends as: {what}", what=self._label(int(index))) for index in reached)
         heat = (

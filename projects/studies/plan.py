@@ -171,7 +171,9 @@ class PlanResult(Result):
             )
         if not self.others[:, 0].any():
             said.append(tr("No costs are entered, so every plan looks free."))
-        return said + [tr(UNCALIBRATED)] * is_uncalibrated(self.scenario)
+        if is_uncalibrated(self.scenario):
+            said.append(tr(UNCALIBRATED))
+        return said
 
     def summary(self) -> Document:
         return {
@@ -210,7 +212,8 @@ class PlanResult(Result):
             (tr("Meets the goal as entered"), self.meets > 0, Style.POINTS),
             (tr("Does not"), self.meets == 0, Style.HOLLOW_POINTS),
         ):
-            series += [line("curve", label, self.costs[chosen], self.averted[chosen], style=style)] * bool(chosen.any())
+            if chosen.any():
+                series.append(line("curve", label, self.costs[chosen], self.averted[chosen], style=style))
         series.append(
             line(
                 "best",

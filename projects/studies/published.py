@@ -27,7 +27,8 @@ def published_page(progress: Progress) -> str:
         progress.report(done / len(record["papers"]))
         model = built_in_model(paper["model"])
         lines += ["", f"## {model.title}", "", model.citation, ""]
-        lines += ["| Case | Quantity | Printed | Ours | Agrees |", "|---|---|---|---|---|"] * bool(paper["numbers"])
+        if paper["numbers"]:
+            lines += ["| Case | Quantity | Printed | Ours | Agrees |", "|---|---|---|---|---|"]
         for entry in paper["numbers"]:
             scenario = with_values(
                 Scenario.of(model), {name: as_number(value) for name, value in entry.get("set", {}).items()}
@@ -35,5 +36,7 @@ def published_page(progress: Progress) -> str:
             ours, printed = our_number(scenario, entry["quantity"], progress), entry["printed"]
             agrees = "yes" if math.isclose(ours, printed, abs_tol=1e-4) else "no"
             lines.append(f"| {entry['case']} | `{entry['quantity']}` | {printed} | {ours:.4f} | {agrees} |")
-        lines += [""] * bool(paper["numbers"]) + [paper["explanation"].strip()]
+        if paper["numbers"]:
+            lines.append("")
+        lines.append(paper["explanation"].strip())
     return "\n".join(lines) + "\n"

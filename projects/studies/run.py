@@ -126,7 +126,9 @@ class Trajectory(Result):
     def warnings(self) -> list[str]:
         scenario, infected = self.scenario, self._infected_total
         said = scenario.problem.failed_checks() + advice_on(scenario, self.responses, self.days, self.column)
-        said = [tr(message) for message in said + [UNCALIBRATED] * is_uncalibrated(scenario)]
+        if is_uncalibrated(scenario):
+            said.append(UNCALIBRATED)
+        said = [tr(message) for message in said]
         if infected is None or not infected.any():
             return said
         fed = is_imported(scenario.problem) or any(item.cases for item in scenario.interventions)

@@ -8,7 +8,7 @@ from projects.figures.figure import Figure, Panel, Series, Style, line
 from projects.options import Document, Fixed, Kind, Span, option
 from projects.scenarios.knobs import knob, knob_choices
 from projects.scenarios.scenario import Scenario
-from projects.studies.metrics import default_metric, measure_points, metric_choices, metric_labels
+from projects.studies.metrics import default_metric, measure_points, metric_choices, metric_labels, noise_warning
 from projects.studies.run import SEEDS
 from projects.studies.study import Result, Study
 from projects.tables.table import Column, Table
@@ -97,16 +97,15 @@ class SensitivityResult(Result):
         return said
 
     def warnings(self) -> list[str]:
-        return (
-            [
+        said = noise_warning(self.scenario, self.metric)
+        if self.reason:
+            said.append(
                 tr(
                     "Some runs had no value. They are left out of the PRCC, and Sobol indices need them all. The first: {reason}",
                     reason=self.reason,
                 )
-            ]
-            if self.reason
-            else []
-        )
+            )
+        return said
 
     def summary(self) -> Document:
         def entry(row: Floats) -> object:
@@ -143,18 +142,19 @@ class SensitivityResult(Result):
             )
             for name, chosen, colour in kinds:
                 whiskers = {"low": ranked[chosen, 1], "high": ranked[chosen, 2]} if values.shape[1] == 3 else {}
-                series += [
-                    line(
-                        str(colour),
-                        name,
-                        ranked[chosen, 0],
-                        heights[chosen],
-                        colour,
-                        style=Style.BARS,
-                        thin=len(parts) > 1,
-                        **whiskers,
+                if chosen.any():
+                    series.append(
+                        line(
+                            str(colour),
+                            name,
+                            ranked[chosen, 0],
+                            heights[chosen],
+                            colour,
+                            style=Style.BARS,
+                            thin=len(parts) > 1,
+                            **whiskers,
+                        )
                     )
-                ] * bool(chosen.any())
         rows = tuple(knob(self.scenario, self.names[index]).title for index in order)
         return Figure(
             key, title, f"{axis}: {metric_labels(self.scenario)[self.metric]}", (Panel("", tuple(series), rows=rows),)
@@ -201,7 +201,8 @@ def find_sensitivity(scenario: Scenario, settings: SensitivitySettings, progress
 
         values, reason = measure_points(scenario, names, points, [metric], progress.silent(), report)
         finished[0] += len(points)
-        reasons.extend([reason] * bool(reason))
+        if reason:
+            reasons.append(reason)
         return values[:, 0]
 
     elasticity, prcc, sobol = np.full(count, np.nan), np.full((count, 3), np.nan), None

@@ -19,6 +19,7 @@ from projects.studies.metrics import (
     measure_points,
     metric_choices,
     metric_labels,
+    noise_warning,
 )
 from projects.studies.run import RunSettings, run_scenario
 from projects.studies.study import Result, Study
@@ -79,12 +80,11 @@ class SweepResult(Result):
         ]
 
     def warnings(self) -> list[str]:
-        missing = int(np.isnan(self.values).sum())
-        return (
-            [tr("Points with no value: {count:,}. The first: {reason}", count=missing, reason=self.reason)]
-            if self.reason
-            else []
-        )
+        said = noise_warning(self.scenario, self.metric)
+        if self.reason:
+            missing = int(np.isnan(self.values).sum())
+            said.append(tr("Points with no value: {count:,}. The first: {reason}", count=missing, reason=self.reason))
+        return said
 
     def summary(self) -> Document:
         return {"vary": self.names, "metric": self.metric, "points": self.tables()[0].records()}
@@ -170,7 +170,7 @@ def sweep(scenario: Scenario, settings: SweepSettings, progress: Progress) -> Sw
     ]
     points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(names))
     contoured = settings.contour and len(names) == 2 and counts[1] > _CURVES_UP_TO and bool(scenario.model.infected)
-    metrics = [metric] + ["growth_rate"] * (contoured and metric not in THRESHOLD_METRICS)
+    metrics = [metric, "growth_rate"] if contoured and metric not in THRESHOLD_METRICS else [metric]
     shown_at = [time.monotonic()]
 
     def result_from(values: Floats) -> SweepResult:

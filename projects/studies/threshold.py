@@ -76,19 +76,17 @@ class ThresholdResult(Result):
     def verdict(self) -> str:
         if self.r0_cycle is None:
             return tr(self.undefined)
+        disease = tr("Dengue") if "dengue" in self.scenario.model.text.lower() else tr("The infection")
         if math.isinf(self.r0_cycle):
-            return tr("Dengue persists: the mosquitoes keep it up among themselves.")
+            return tr("{disease} persists: the mosquitoes keep it up among themselves.", disease=disease)
         digits = next((n for n in range(2, 8) if float(f"{self.r0_cycle:.{n}g}") != 1), 2)  # 1.004 is not "1"
-        more = amount(self.r0_cycle, digits)
+        facts = {"disease": disease, "more": amount(self.r0_cycle, digits)}
         if self.r0_cycle > 1:
-            said = tr("Dengue persists: each case causes {more} more.", more=more)
+            said = tr("{disease} persists: each case causes {more} more.", **facts)
         elif self.imported:
-            said = tr(
-                "Dengue persists only because infection keeps entering from outside: each case causes {more} more.",
-                more=more,
-            )
+            said = tr("{disease} persists only through infections from outside: each case causes {more} more.", **facts)
         else:
-            said = tr("Dengue dies out: each case causes only {more} more.", more=more)
+            said = tr("{disease} dies out: each case causes only {more} more.", **facts)
         return tr("After the campaign: {verdict}", verdict=said) if self.after_campaigns else said
 
     def contrast(self) -> list[str]:
@@ -137,6 +135,11 @@ class ThresholdResult(Result):
                 tr(
                     "Infection keeps entering from outside, so there is no disease-free state and dengue persists whatever R0 is. R0 is given for no importation."
                 )
+            )
+        model = self.scenario.model
+        if sum(flow.infection for flow in model.flows) > 1 and not any(group.host for group in model.groups.values()):
+            said.append(
+                tr("No group of states is marked as the host, so every infection counts as a case, in mosquitoes too.")
             )
         if any(item.trigger for item in self.scenario.interventions):
             said.append(tr("Response rules do not fire while there is no dengue, so they do not change R0."))
@@ -203,7 +206,8 @@ class ThresholdResult(Result):
                 line(state.name, tr(state.label), self.cycle_days, self.cycle[:, i], colour)
                 for colour, (i, state) in enumerate(members)
             )
-            panels += [Panel(group_label(group), series, from_zero=True)] * bool(series)
+            if series:
+                panels.append(Panel(group_label(group), series, from_zero=True))
         if self.periodic and panels:
             figures.append(
                 Figure("disease_free", tr("The cycle without dengue"), tr("Day of the period"), tuple(panels))

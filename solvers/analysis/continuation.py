@@ -142,7 +142,9 @@ class Continuation:
                 and point.tangent @ first.tangent > 0
             )
             if fading > 2 or closed or not 1e-9 < point.place[-1] < 1 - 1e-9:
-                return points + [first] * bool(closed)
+                if closed:
+                    points.append(first)
+                return points
         if 1e-4 < points[-1].place[-1] < 1 - 1e-4:
             self.diagram.stalled.append(points[-1])
         return points
@@ -184,31 +186,32 @@ class Continuation:
             guess[absent] *= 0.01
         return None
 
-    def _classify(self, before: Point, after: Point) -> list[tuple[SpecialPoint, Point | None]]:
-        found: list[tuple[SpecialPoint, Point | None]] = []
+    def _transcritical(self, point: Point, invadable_side: float) -> tuple[SpecialPoint, list[Point]]:
+        """Forward if the new branch heads for the side on which this one can be invaded. Also returns that branch."""
+        invader = self._invader(point)
+        onward = self._follow(invader) if invader else []
+        # Right beside the point the invaders are too few for the direction to stand out from rounding.
+        shifts = [shift for other in onward if abs(shift := other.place[-1] - point.place[-1]) > 1e-6]
+        direction = "" if not shifts else "forward" if shifts[0] * invadable_side > 0 else "backward"
+        return SpecialPoint("transcritical", point, direction), onward
+
+    def _classify(self, before: Point, after: Point) -> list[tuple[SpecialPoint, list[Point]]]:
+        found: list[tuple[SpecialPoint, list[Point]]] = []
         for side in ("inside", "outside"):
             gained = _unstable(getattr(after, side)) - _unstable(getattr(before, side))
             if not gained:
                 continue
             point, exponent = self._crossing(before, after, side)
             turn = abs(exponent.imag) * (self.equation(float(point.place[-1])).regime.period if self.periodic else 1.0)
-            invader = None
             if self.periodic and turn > math.pi - 1e-6:
-                special = SpecialPoint("period_doubling", point)
+                found.append((SpecialPoint("period_doubling", point), []))
             elif turn > 1e-9:
-                special = SpecialPoint("torus" if self.periodic else "hopf", point)
+                found.append((SpecialPoint("torus" if self.periodic else "hopf", point), []))
             elif side == "inside":
-                special = SpecialPoint("fold" if before.tangent[-1] * after.tangent[-1] <= 0 else "branch_point", point)
+                turns_back = before.tangent[-1] * after.tangent[-1] <= 0
+                found.append((SpecialPoint("fold" if turns_back else "branch_point", point), []))
             else:
-                # Forward: the new branch heads for the side on which this one can be invaded.
-                invader = self._invader(point)
-                invadable = gained * (after.place[-1] - before.place[-1])
-                special = SpecialPoint(
-                    "transcritical",
-                    point,
-                    "" if invader is None else "forward" if invader.tangent[-1] * invadable > 0 else "backward",
-                )
-            found.append((special, invader))
+                found.append(self._transcritical(point, gained * (after.place[-1] - before.place[-1])))
         return found
 
     def _known(self, point: Point) -> bool:
@@ -222,19 +225,18 @@ class Continuation:
         return False
 
     def _add_branch(self, points: list[Point], born_at: Point | None = None) -> None:
-        branch, invaders = [born_at, points[0]] if born_at else [points[0]], []
+        branch, offshoots = [born_at, points[0]] if born_at else [points[0]], []
         for before, after in pairwise(points):
-            for special, invader in self._classify(before, after):
+            for special, onward in self._classify(before, after):
                 self.diagram.special.append(special)
                 branch.append(special.point)
-                invaders += [(invader, special.point)] if invader else []
+                if onward:
+                    offshoots.append((onward, special.point))
             branch.append(after)
         self.diagram.branches.append(branch)
-        for invader, origin in invaders:
-            if len(self.diagram.branches) < _MOST_BRANCHES:
-                onward = self._follow(invader)
-                if not self._known(onward[len(onward) // 2]):
-                    self._add_branch(onward, origin)
+        for onward, origin in offshoots:
+            if len(self.diagram.branches) < _MOST_BRANCHES and not self._known(onward[len(onward) // 2]):
+                self._add_branch(onward, origin)
 
     def trace(self) -> Diagram:
         seeds = []

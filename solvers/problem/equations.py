@@ -33,7 +33,7 @@ class Equations:
     @cached_property
     def slots(self) -> dict[str, int]:
         model = self.model
-        names = [LAST_SWITCH] * bool(model.switching_times)
+        names = [LAST_SWITCH] if (model.switching_times) else []
         names += [*model.parameters, *(model.seasons.names if model.seasons else ())]
         names += [f"{name}#{part}" for name, shape in self.shapes for part in shape.value]
         names += [f"{index}#{part}" for index in range(len(self.verbs)) for part in ACTION_SLOTS]

@@ -130,7 +130,7 @@ class Problem:
     def pulse_days(self, pulse: Pulse, last: float) -> Floats:
         first = self.value_of(self.model.expanded(pulse.first))
         if pulse.every is None:
-            return np.array([first] * (first <= last), float)
+            return np.array([first] if first <= last else [], float)
         return self._cycle_starts(self.model.expanded(pulse.every), first, last, tr("The interval between pulses"))
 
     def season_changes(self, first: float, last: float) -> tuple[Floats, Integers]:

@@ -58,7 +58,11 @@ def test_each_district_gets_its_comparison_or_its_plan(aedeslab):
     small, large = aedeslab(
         "batch", "plan.toml", "--districts", "districts.csv", "--task", "plan", "--rank-by", "cost", "--json"
     ).data["districts"]
-    assert (small["plan"], large["plan"]) == ("release.size = 6000", "release.size = 10000")
+    alone = [
+        aedeslab("plan", "plan.toml", "--set", f"population={people}", "--json").data for people in (50_000, 100_000)
+    ]
+    assert [small["cost"], large["cost"]] == [each["cost"] for each in alone]
+    assert small["plan"] == f"release.size = {alone[0]['values']['release.size']:g}"
 
 
 class Interrupting(Progress):
