@@ -4,6 +4,8 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from matplotlib.axis import Axis
+from matplotlib.figure import Figure as Sheet
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, Locator
 
 from projects.figures.layout import width_of
@@ -17,6 +19,7 @@ class _RoomyTicks(Locator):
         self._on, self._make, self._points, self._across = axis, make, points, across
         self._known: dict[tuple[float, float, int], Ticks] = {}  # matplotlib asks dozens of times
         self.labels: dict[float, str] = {}
+        self.settled = False
 
     def _clear_of_each_other(self, ticks: Ticks, scale: float) -> bool:
         return all(
@@ -34,6 +37,8 @@ class _RoomyTicks(Locator):
         return ticks
 
     def __call__(self) -> list[float]:
+        if self.settled:
+            return list(self.labels)
         box, (low, high) = self._on.axes.bbox, sorted(map(float, self._on.get_view_interval()))
         pixels = box.width if self._across else box.height
         key = (low, high, int(pixels * 72 / self._on.axes.figure.dpi / self._points))
@@ -47,3 +52,13 @@ def set_ticks(axis: Axis, make: TickMaker, points: float, across: bool = False) 
     locator = _RoomyTicks(axis, make, points, across)
     axis.set_major_locator(locator)
     axis.set_major_formatter(FuncFormatter(lambda value, _: locator.labels.get(value, "")))
+
+
+def settle_ticks(sheet: Sheet) -> None:
+    """Lay the sheet out once and keep the ticks that gives: one added later would have no margin made for it."""
+    ConstrainedLayoutEngine().execute(sheet)
+    for axes in sheet.axes:
+        locator = axes.xaxis.get_major_locator()
+        if isinstance(locator, _RoomyTicks):
+            locator()
+            locator.settled = True

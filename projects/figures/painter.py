@@ -18,7 +18,7 @@ from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
 
 from projects.figures import palette, ticks
-from projects.figures.axis_ticks import set_ticks
+from projects.figures.axis_ticks import set_ticks, settle_ticks
 from projects.figures.figure import Figure, Heat, Panel, View, as_viewed, in_logarithms, size_of
 from projects.figures.layout import HANDLE, SMALL, TITLE, Layout, Legend, PanelLayout, lay_out
 from projects.figures.pens import Pens
@@ -171,6 +171,7 @@ def painted(figure: Figure, view: View, points: float | None = None) -> Iterator
         with matplotlib.rc_context(_style(layout.points)):
             sheet = Sheet((width / 2.54, height / 2.54), layout="constrained")
             _Painter(figure, view, layout, sheet).paint()
+            settle_ticks(sheet)
             yield sheet
 
 

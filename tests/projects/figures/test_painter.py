@@ -114,6 +114,11 @@ def test_long_names_and_wide_numbers_are_neither_clipped_nor_overlapping(size, l
     assert layout_faults(figure, View(size=size, legend=legend)) == []
 
 
+def test_a_date_at_the_very_end_of_the_axis_is_not_clipped():
+    panel = Panel("Cases", (line("a", "a", [0, 1095], [0, 1.4]),))
+    assert layout_faults(Figure("", "Cases", "Date", (panel,), datetime.date(2020, 1, 6)), View(size="column")) == []
+
+
 @pytest.mark.filterwarnings("ignore:constrained_layout not applied")
 def test_the_layout_check_sees_a_crowded_figure():
     assert layout_faults(curves([f"Plan {i}" for i in range(40)]), View(width=5, height=4, legend="inside"))
