@@ -1,6 +1,5 @@
 """Work on a Dask cluster. This is the program's only use of a network."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -18,7 +17,7 @@ def on_scheduler(address: str | None, progress: Progress) -> Iterator[None]:
     try:
         import distributed
     except ImportError:
-        raise missing_extra("Dask", "distributed", sys.executable) from None
+        raise missing_extra("Dask", "distributed") from None
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

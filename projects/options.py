@@ -161,7 +161,7 @@ def _read_one(given: Fields, key: str, declared: Option, context: Context | None
         if declared.most and len(spans) > declared.most:
             raise InputError(tr("At most {most} can be varied at a time.", most=declared.most))
         if len(set(names)) < len(names):
-            raise InputError(tr("'{count}' is listed twice.", count=max(names, key=names.count)))
+            raise InputError(tr("'{name}' is listed twice.", name=max(names, key=names.count)))
         return spans
 
 

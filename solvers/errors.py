@@ -1,5 +1,6 @@
 """The ways work can end early. Every message is fit to show to a user."""
 
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -30,8 +31,10 @@ def unknown(what: str, name: str, known: Iterable[str]) -> InputError:
     return InputError(tr("'{name}' is not a known {what}. {advice}", name=name[:60], what=tr(what), advice=advice))
 
 
-def missing_extra(feature: str, package: str, python: str) -> InputError:
-    line = f'"{python}" -m pip install {package}'
+def missing_extra(feature: str, package: str) -> InputError:
+    if getattr(sys, "frozen", False):
+        return InputError(tr("{feature} is not included in this portable copy.", feature=feature))
+    line = f'"{sys.executable}" -m pip install {package}'
     return InputError(
         tr("{feature} needs a package that is not installed. Install it with:\n  {line}", feature=feature, line=line)
     )

@@ -17,7 +17,7 @@ from gui.widgets import Choice, ask, button, column, holding, literal, plain_lab
 from projects.imports.cells import SUFFIXES, Source
 from projects.imports.recipe import Question, Recipe
 from projects.options import Context, Document, Kind, Option, options_of, plain, read_options
-from projects.studies.batch import district_text
+from projects.planning.districts import district_text
 from solvers.wording import tr
 
 Show = Callable[[Any], None]

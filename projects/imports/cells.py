@@ -80,7 +80,7 @@ def _text_sheet(data: bytes, recipe: Recipe) -> Sheet:
             tr("This cannot be read as a table: {error}. Look for a quotation mark that is never closed.", error=error)
         ) from None
     if rows and any(str(cell).count("\n") > 2 for cell in rows[-1]):
-        raise InputError(tr("Row {rows} has a quotation mark that is never closed.", rows=len(rows)))
+        raise InputError(tr("Row {row} has a quotation mark that is never closed.", row=len(rows)))
     return Sheet(rows, separator=separator)
 
 

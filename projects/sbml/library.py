@@ -1,6 +1,5 @@
 """python-libsbml, which is an extra."""
 
-import sys
 from typing import Any
 
 from solvers.errors import missing_extra
@@ -10,5 +9,5 @@ def libsbml() -> Any:
     try:
         import libsbml as module
     except ImportError:
-        raise missing_extra("SBML", "python-libsbml", sys.executable) from None
+        raise missing_extra("SBML", "python-libsbml") from None
     return module

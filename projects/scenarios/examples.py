@@ -55,6 +55,8 @@ class Example:
                 tables = {key: first.get(key, {}) | document.get(key, {}) for key in ("parameters", "initial")}
                 campaign = first.get("interventions", []) + document.get("interventions", [])
                 document = inherited | document | tables | {"interventions": campaign, "baseline": first["name"]}
+            else:
+                document = first | {"studies": {self.study: {}} | first.get("studies", {})}
             scenario = read_scenario(document | {"id": document["name"]}, built_in_model)
             project = project.adding(replace(scenario, name=tr(scenario.name), notes=tr(scenario.notes.strip())))
         return project

@@ -11,11 +11,14 @@ from dataclasses import dataclass, replace
 
 from projects.options import Context, Kind, Span, day_number, options_of
 from projects.scenarios.interventions import Intervention, keys_of
+from projects.scenarios.renumbering import campaign_keys
 from projects.scenarios.scenario import Scenario
 from solvers.errors import unknown
 from solvers.language.model import ANY, SHARE, Bounds
 from solvers.problem.forcing import NEW_YEAR, YEAR, Forcing, Sinusoid, mean_of
 from solvers.wording import tr
+
+_WAVE_PARTS = ("amplitude", "peak")
 
 
 @dataclass(frozen=True)
@@ -104,11 +107,7 @@ def _wave_part(scenario: Scenario, name: str, part: str) -> Knob:
 
 
 def intervention_keys(scenario: Scenario) -> list[str]:
-    kinds = [item.kind for item in scenario.interventions]
-    return [
-        kind + (str(kinds[: index + 1].count(kind)) if kind in kinds[:index] else "")
-        for index, kind in enumerate(kinds)
-    ]
+    return campaign_keys(scenario.interventions)
 
 
 def _intervention_part(scenario: Scenario, position: int, name: str, part: str) -> Knob:
@@ -153,17 +152,18 @@ def _intervention_parts(item: Intervention) -> list[str]:
     return ["size", *in_use] if item.kind == "release" else in_use
 
 
+def _can_be_a_wave(scenario: Scenario, name: str) -> bool:
+    """A constant season becomes one as soon as its size or peak is set."""
+    setting = scenario.setting(name)
+    return isinstance(setting, Sinusoid) or (name == scenario.model.role("season") and not isinstance(setting, Forcing))
+
+
 def knob_names(scenario: Scenario) -> list[str]:
     model = scenario.model
-    waves = [
-        name
-        for name in model.parameters
-        if isinstance(scenario.setting(name), Sinusoid)
-        or (name == model.role("season") and name not in scenario.problem.forcings)
-    ]
+    waves = [name for name in model.parameters if _can_be_a_wave(scenario, name)]
     return [
         *model.parameters,
-        *(f"{name}.{part}" for name in waves for part in ("amplitude", "peak")),
+        *(f"{name}.{part}" for name in waves for part in _WAVE_PARTS),
         *(
             f"{key}.{part}"
             for key, item in zip(intervention_keys(scenario), scenario.interventions, strict=True)
@@ -179,12 +179,13 @@ def knob(scenario: Scenario, name: str) -> Knob:
         return _parameter(scenario, name)
     if name in model.states:
         return _start_value(scenario, name)
-    if name not in knob_names(scenario):
-        raise unknown("parameter or state", name, knob_names(scenario))
     owner, _, part = name.partition(".")
-    if part in ("amplitude", "peak"):
+    if part in _WAVE_PARTS and owner in model.parameters and _can_be_a_wave(scenario, owner):
         return _wave_part(scenario, owner, part)
-    return _intervention_part(scenario, intervention_keys(scenario).index(owner), name, part)
+    keys = intervention_keys(scenario)
+    if owner in keys and part in _intervention_parts(scenario.interventions[keys.index(owner)]):
+        return _intervention_part(scenario, keys.index(owner), name, part)
+    raise unknown("parameter or state", name, knob_names(scenario))
 
 
 def knob_choices(context: Context) -> dict[str, str]:

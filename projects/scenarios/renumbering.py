@@ -1,6 +1,7 @@
 """Keeps ranges and draws with their intervention, whose name (`release`, `release2`) depends on its place in the list."""
 
 import operator
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -11,10 +12,12 @@ Campaign = tuple[Intervention, ...]
 Renaming = Callable[[str], str | None]  # None for a name whose intervention has gone
 
 
-def _key(items: Campaign, position: int) -> str:
-    kind = items[position].kind
-    count = sum(item.kind == kind for item in items[: position + 1])
-    return kind if count == 1 else f"{kind}{count}"
+def campaign_keys(items: Campaign) -> list[str]:
+    keys, seen = [], Counter[str]()
+    for item in items:
+        seen[item.kind] += 1
+        keys.append(item.kind if seen[item.kind] == 1 else f"{item.kind}{seen[item.kind]}")
+    return keys
 
 
 def _new_positions(old: Campaign, new: Campaign) -> dict[int, int]:
@@ -33,8 +36,10 @@ def renaming(old: Campaign, new: Campaign) -> Renaming:
     if old == new:
         return lambda name: name
     positions = _new_positions(old, new)
+    new_keys = campaign_keys(new)
     keys = {
-        _key(old, before): _key(new, positions[before]) if before in positions else None for before in range(len(old))
+        key: new_keys[positions[before]] if before in positions else None
+        for before, key in enumerate(campaign_keys(old))
     }
 
     def renamed(name: str) -> str | None:

@@ -113,6 +113,8 @@ def guess_encoding(data: bytes) -> str:
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain line ends, from UTF-8, UTF-16 or Windows-1252."""
+    if encoding is None:
+        _refuse_mixed_encodings(data)
     try:
         text = data.decode(encoding or guess_encoding(data))
     except (UnicodeError, LookupError):
@@ -137,7 +139,6 @@ def _refuse_mixed_encodings(data: bytes) -> None:
 def read_text(path: Path) -> str:
     data = read_bytes(path, TEXT_FILE_BYTES)
     with located(path.name):
-        _refuse_mixed_encodings(data)
         return decode(data)
 
 

@@ -168,7 +168,7 @@ class Comparison(Result):
                 sentence = tr(
                     "“{name}” averts no infections (it adds {added}) and costs {cost}.",
                     name=name,
-                    added=max(-float(numbers["averted"][0]), 0.0) + 0.0,
+                    added=_with_interval(0.0 - numbers["averted"]),
                     cost=cost,
                 )
             if np.isfinite(day := numbers["established"][0]):

@@ -193,7 +193,8 @@ class Trajectory(Result):
         panels = panels_by_group(scenario, self._curves)
         if scenario.interventions:
             panels.append(timeline_panel(scenario, self.responses))
-        over_time = time_figure("curves", scenario.name, scenario, panels, self.pulse_days)
+        title = tr("{count} scenarios compared", count=len(self.overlays) + 1) if self.overlays else scenario.name
+        over_time = time_figure("curves", title, scenario, panels, self.pulse_days)
         return [replace(over_time, tab=tr("Over time")), *self._phase_plane()]
 
     def _phase_plane(self) -> list[Figure]:

@@ -1,4 +1,4 @@
-"""Measures calibration and import. Run `python -m tests.benchmarks.calibration [coverage|field_fits|import_speed]`."""
+"""Calibration and import."""
 
 import datetime
 import os
@@ -128,10 +128,3 @@ def import_speed():
             megabytes = float(done.stdout.split()[-1]) / 1024
             rows.append((f"Import: {label}", f"{took:.1f} s ({cpu:.1f} s of CPU), {megabytes:.0f} MB", target))
     return rows
-
-
-if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (coverage, field_fits, import_speed)}
-    for chosen in sys.argv[1:] or measures:
-        for row in measures[chosen]():
-            print(" | ".join(row), flush=True)

@@ -103,8 +103,3 @@ def gallery() -> list[tuple[str, str, str]]:
         (f"Figures of the {len(examples())} examples written as PNG, SVG and PDF", f"{exported} of {figures}", "all"),
         ("Those with no label clipped or overlapping, at any of the three sizes", f"{clean} of {figures}", "all"),
     ]
-
-
-if __name__ == "__main__":
-    for row in gallery():
-        print(*row, sep=" | ")

@@ -1,4 +1,4 @@
-"""Kills a process at random moments while it saves, and opens what it left. Run: python -m tests.benchmarks.kills"""
+"""Kills a process at random moments while it saves, and opens what it left."""
 
 import multiprocessing
 import random
@@ -87,8 +87,3 @@ def kills(count=200, seed=1):
             "at most 1",
         ),
     ]
-
-
-if __name__ == "__main__":
-    for row in kills():
-        print(*row, sep=" | ")

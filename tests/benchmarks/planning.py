@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from timing import duration, once
 
 from projects.scenarios.examples import examples
 from projects.studies.batch import BatchSettings, run_batch
 from projects.studies.compare import CompareSettings, compare
 from projects.studies.plan import PlanSettings, find_plan
 from solvers.progress import Progress
+from tests.benchmarks.timing import duration, once
 
 
 def _five_years():

@@ -7,9 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import peers
 import psutil
-from timing import best_time, duration, matched, once
 
 from projects.library import built_in_model
 from projects.options import Span
@@ -21,6 +19,8 @@ from projects.studies.run import RunSettings, run_scenario
 from projects.studies.sweep import SweepSettings, sweep
 from projects.studies.threshold import ThresholdSettings, find_threshold
 from solvers.progress import Progress
+from tests.benchmarks import peers
+from tests.benchmarks.timing import best_time, duration, matched, once
 
 SEASONAL = Scenario(built_in_model("seasonal-vertical"), 3650)
 
