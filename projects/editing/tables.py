@@ -47,7 +47,12 @@ SECTIONS = {
     "definitions": Section(phrase("Definitions"), _NAME | {"": phrase("Formula")}),
     "flows": Section(
         phrase("Flows"),
-        {"from": phrase("From"), "to": phrase("To"), "rate": phrase("Rate"), "infection": phrase("New infection (x)")}
+        {
+            "from": phrase("Out of"),
+            "to": phrase("Into"),
+            "rate": phrase("Rate"),
+            "infection": phrase("New infection (x)"),
+        }
         | _LABEL,
     ),
     "noise": Section(phrase("Noise"), {"name": phrase("State"), "": phrase("Size, per individual")}),
