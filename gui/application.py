@@ -67,6 +67,9 @@ class Application(QObject):
 
     def _replace_window(self) -> None:
         """A new language or look gets a new window over the same session, history and all."""
+        if QApplication.activeModalWidget() or self.session.jobs.blocking:  # it would go down with the old window
+            QTimer.singleShot(100, self, self._replace_window)
+            return
         old, place = self.window, self.window.workspace.place
         self.session.jobs.abandon(lambda key: isinstance(key, QObject) and key is not self.autosave)
         fields_accepted(old)

@@ -38,6 +38,15 @@ def test_a_new_look_or_language_keeps_the_project_and_its_history(application, w
     assert workspace.form.rows["density"].field.text() == "2"
 
 
+def test_the_window_is_not_replaced_under_an_open_dialog(application, window, user):
+    seen = []
+    user.answers(lambda _dialog: seen.append(application.window))
+    user.triggers("theme dark")
+    user.triggers("about")
+    user.wait(lambda: application.window is not window)
+    assert seen == [window]
+
+
 @pytest.mark.qt_no_exception_capture
 def test_an_unexpected_error_is_told_once_and_logged_and_loses_nothing(application, window, user, monkeypatch):
     for owner, name in ((sys, "excepthook"), (threading, "excepthook"), (logging.getLogger(), "handlers")):
