@@ -136,6 +136,7 @@ class Walk:
         name = self.random.choices(names, weights)[0]
         self._recent.append(f"menu {name}")
         actions[name].trigger()
+        QApplication.sendPostedEvents(self.application)  # a new window comes before anyone could click the old one
 
     def _use_a_control(self, parent):
         usable = [each for each in parent.findChildren(QWidget) if each.isVisible() and each.isEnabled()]
