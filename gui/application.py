@@ -6,6 +6,7 @@ import logging.handlers
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
@@ -30,9 +31,8 @@ from solvers.wording import set_language, tr
 _QUIET_SECONDS = 30  # a fault that comes back at every repaint must leave time to save
 
 
-def _warm_up(_progress: Progress) -> None:
-    """While the user reads the first page, so that the first click is answered at once."""
-    compiled_loop()
+def _import_for_analyses(_progress: Progress) -> None:
+    import contourpy  # noqa: F401
     import scipy.linalg
     import scipy.optimize  # noqa: F401
 
@@ -84,10 +84,15 @@ class Application(QObject):
         old.deleteLater()
 
     def start(self, path: Path | None) -> None:
-        self.session.jobs.start("warm-up", _warm_up, lambda _: None, lambda _: None)
+        # While the user reads the first page, and in the order of need, so that the first click is answered at once.
+        self._warm_up(lambda _: compiled_loop())
         QTimer.singleShot(1000, self, panel_plot_class)  # on this thread, since it sets up Qt's classes
+        QTimer.singleShot(2500, self, lambda: self._warm_up(_import_for_analyses))
         if not self.autosave.offer_recovery(self.window) and path:
             self.window.files.open(path)
+
+    def _warm_up(self, work: Callable[[Progress], object]) -> None:
+        self.session.jobs.start("warm-up", work, lambda _: None, lambda _: None)
 
     def guard_process(self) -> None:
         """Log what nobody foresaw and carry on; and collect garbage only on this thread, where Qt objects may die."""

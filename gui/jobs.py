@@ -13,7 +13,7 @@ from shiboken6 import isValid
 
 from gui.widgets import plain_label
 from solvers.errors import Cancelled
-from solvers.progress import Progress
+from solvers.progress import Progress, right_of_way
 from solvers.wording import tr
 
 Answer = TypeVar("Answer")
@@ -60,6 +60,8 @@ class Jobs(QObject):
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._tick)
+        self._heartbeat = QTimer(self, interval=10, timerType=Qt.TimerType.PreciseTimer)
+        self._heartbeat.timeout.connect(right_of_way.beat)
 
     @property
     def blocking(self) -> bool:
@@ -84,6 +86,8 @@ class Jobs(QObject):
             job.thread.start()
             if not self._timer.isActive():
                 self._timer.start()
+                self._heartbeat.start()
+                right_of_way.beat()
 
     def _work(self, key: Hashable, job: Job) -> None:
         answer, failure = None, None
@@ -116,6 +120,7 @@ class Jobs(QObject):
                 self.running[key].progress.cancel()
         if not self.running:
             self._timer.stop()
+            self._heartbeat.stop()
         self.ticked.emit()
 
     def cancel(self, key: Hashable) -> None:
@@ -139,6 +144,7 @@ class Jobs(QObject):
         self.cancel_all()
         self._closed = True
         self._timer.stop()
+        self._heartbeat.stop()
         for job in self.running.values():
             if job.thread:
                 job.thread.join()

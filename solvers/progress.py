@@ -1,8 +1,10 @@
 """The handle through which long work reports progress and is cancelled."""
 
 import ctypes
+import math
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -17,6 +19,28 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 _CLUSTER_BACKLOG = 256
 _worker = threading.local()
+
+
+class _RightOfWay:
+    """Python runs one thread at a time, and a repaint must win its turn hundreds of times. Against busy workers that
+    takes many times longer, so they pause while the window's heartbeat is late."""
+
+    _AFTER, _UNTIL = 0.02, 0.4  # seconds; the second keeps a window that never rests from starving the work
+
+    def __init__(self) -> None:
+        self._last_beat = -math.inf
+
+    def beat(self) -> None:
+        self._last_beat = time.monotonic()
+
+    def give_way(self) -> None:
+        while self._AFTER < time.monotonic() - self._last_beat < self._UNTIL:
+            if threading.current_thread() is threading.main_thread():
+                return
+            time.sleep(0.004)
+
+
+right_of_way = _RightOfWay()
 
 
 class Progress:
@@ -44,6 +68,7 @@ class Progress:
         self.cancel_cell.value = 1
 
     def check(self) -> None:
+        right_of_way.give_way()
         if self.cancel_cell.value:
             raise Cancelled
 

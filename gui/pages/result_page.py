@@ -36,6 +36,7 @@ class ResultPage(QWidget):
         self.key: ResultKey | None = None
         self.result: Result | None = None
         self._shown: object = None
+        self._adopted: Scenario | None = None
         self._dragging: tuple[Scenario, object] | None = None
         self.outputs, self.title, self.notice = (
             Outputs(session.jobs),
@@ -72,7 +73,7 @@ class ResultPage(QWidget):
     def show_study(self, key: ResultKey | None) -> None:
         changed, self.key = key != self.key, key
         if changed:
-            self.outputs.figure_view.canvas.zoomed = False
+            self.outputs.figure_view.canvas.zoomed, self._adopted = False, None
         if key:
             self._solving.keep_up(key)
         self.refresh()
@@ -134,11 +135,7 @@ class ResultPage(QWidget):
         if job and not stored:
             notice = tr("Preparing the model and solving…") if slow and self.result is None else ""
         elif not notice and not current and (slow or not job) and not (job and job.progress.preview):
-            notice = (
-                tr("Out of date: the inputs have changed since this was computed.")
-                if stored
-                else tr("Check the settings, then press Run.")
-            )
+            notice = self._why_not_current() if stored else tr("Check the settings, then press Run.")
         self.notice.setText(notice)
         self._notice_row.setVisible(bool(notice))
         self.run.setVisible(job is None and not current)
@@ -147,6 +144,11 @@ class ResultPage(QWidget):
         offered = current and not job and stored is not None and bool(stored.result.proposal_label)
         self.adopt.setVisible(offered)
         self.adopt.setText(tr(stored.result.proposal_label) if stored else "")
+
+    def _why_not_current(self) -> str:
+        if self._adopted is self._scenario:
+            return tr("Applied. The scenario and its plans now use these values. Undo takes them back.")
+        return tr("Out of date: the inputs have changed since this was computed.")
 
     def _store_view(self, figure: str, view: View) -> None:
         if self.key:
@@ -163,6 +165,8 @@ class ResultPage(QWidget):
                     key: getattr(scenario, key) for key in ("name", "notes", "baseline", "own", "studies", "views")
                 }
                 self._session.edit_scenario(scenario.id, self.adopt.text(), lambda _old: replace(proposal, **looks))
+                self._adopted = self._scenario
+                self._show_state()
             elif proposal:
                 self._session.add_scenario(proposal)
 

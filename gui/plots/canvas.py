@@ -60,6 +60,7 @@ def _over_x(series: Series) -> bool:
 
 class Canvas(QWidget):
     picked = Signal(float, float)
+    zoom_dropped = Signal()
     bar_dragged = Signal(int, float, float, bool)
 
     def __init__(self) -> None:
@@ -117,8 +118,20 @@ class Canvas(QWidget):
         show_text(self._x_label, "" if painted.start else painted.x_label)
         if self.zoomed:
             self._fit_heights()
+        elif len(view.zoom) == 2 + 2 * len(painted.panels):
+            self._restore(view.zoom)
         else:
             self.fit()
+
+    def _restore(self, zoom: tuple[float, ...]) -> None:
+        self.zoomed = True
+        for (plot, _, _), low, high in zip(self._shown, zoom[2::2], zoom[3::2], strict=True):
+            plot.box.setYRange(low, high, padding=0)
+        self.set_x_range(*zoom[:2])
+
+    def show_all(self) -> None:
+        self.fit()
+        self.zoom_dropped.emit()
 
     def _rebuild(self) -> None:
         panels = self._painted.panels
@@ -203,7 +216,7 @@ class Canvas(QWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         steps = next((steps for key, steps in _KEYS.items() if key == event.key()), None)
         if event.key() == Qt.Key.Key_Home:
-            self.fit()
+            self.show_all()
         elif steps and self.plots:
             low, high = self.plots[0].box.viewRange()[0]
             self.zoomed = True

@@ -269,7 +269,7 @@ class _Strokes:
                     Qt.AlignmentFlag.AlignCenter,
                     text,
                     colour_of(series),
-                    min(max(abs(self._to.m11()) / 40, 0.6), 1.2),
+                    min(max(abs(self._to.m11()) / 40, 0.45), 1.2),
                 )
             elif np.isfinite(across + down):
                 leftwards = across > self._frame.right() - 90

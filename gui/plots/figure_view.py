@@ -27,8 +27,11 @@ class FigureView(QWidget):
         self.log, self.hint = QCheckBox(tr("Log axis")), plain_label(role="hint", wrap=False)
         self.log.clicked.connect(lambda on: self._choose(replace(self.view, log=on, zoom=())))
         self.hint.setMinimumWidth(1)
+        self.canvas.zoom_dropped.connect(self._forget_zoom)
         fit = tool(
-            tr("Show all"), tr("Show everything. Drag the plot to pan, and turn the wheel to zoom."), self.canvas.fit
+            tr("Show all"),
+            tr("Show everything. Drag the plot to pan, and turn the wheel to zoom."),
+            self.canvas.show_all,
         )
         bar = row(
             self._switch,
@@ -52,6 +55,10 @@ class FigureView(QWidget):
     def _choose(self, view: View) -> None:
         self.show_figure(self.figure, view)
         self.view_changed.emit(view)
+
+    def _forget_zoom(self) -> None:
+        if self.view.zoom:
+            self._choose(replace(self.view, zoom=()))
 
     def list_series(self) -> None:
         self.series.clear()

@@ -119,7 +119,7 @@ class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
             self._image.setImage(heat.z, levels=(-0.5, len(colours) - 0.5), lut=np.array(colours, np.uint8))
         else:
             if self._scale is None:
-                self._scale = pg.ColorBarItem(interactive=False, colorMap="viridis", width=14)
+                self._scale = pg.ColorBarItem(interactive=False, colorMap="viridis", width=14, colorMapMenu=False)
                 self._scale.setImageItem(self._image, insert_in=self.getPlotItem())
                 self._scale.axis.tickStrings = lambda values, *_: [ticks.number_label(value) for value in values]
                 self._scale.axis.setTextPen(QColor(theme.colour("text")))

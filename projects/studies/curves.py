@@ -17,7 +17,8 @@ _MOST_SHADES = 250
 
 def group_label(group: Group) -> str:
     label, unit = tr(group.label), tr(group.unit)
-    return label if not unit or unit.lower() in label.lower() else f"{label} ({unit})"
+    already_said = all(word in label.lower() for word in unit.lower().split())
+    return label if already_said else f"{label} ({unit})"
 
 
 def season_shades(scenario: Scenario, last: float) -> tuple[Shade, ...]:

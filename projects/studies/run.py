@@ -180,8 +180,12 @@ class Trajectory(Result):
             yield Series(column.name, label, self.drawn[0], self.drawn[1][:, index], colour, shown=shown)
             return
         # Colour tells the scenarios apart, and the dash the columns.
-        shown = column.name in leading_columns(self.scenario)
-        for position, run in enumerate((self, *self.overlays)):
+        runs = (self, *self.overlays)
+        shown = column.name in leading_columns(self.scenario) and (
+            column.name in self.scenario.model.states
+            or any(run.column(column.name).any() for run in runs if column.name in run.names)
+        )
+        for position, run in enumerate(runs):
             if column.name in run.names:
                 values = run.drawn[1][:, run.names.index(column.name)]
                 yield Series(

@@ -179,6 +179,10 @@ class Threshold:
         )
 
 
+def _finite(matrices: Floats) -> np.ndarray:
+    return np.asarray(np.isfinite(matrices).all(axis=(1, 2)))
+
+
 def effective_number(problem: Problem, days: Floats, progress: Progress) -> Floats:
     """On each day that the run reaches: host cases per host case, were that day's immunity, mosquitoes and rates to last."""
     infection = infection_of(problem.equations)
@@ -186,9 +190,13 @@ def effective_number(problem: Problem, days: Floats, progress: Progress) -> Floa
     solution = Integrator(
         system, start, problem.slots, problem.schedule(0, float(days[-1])), days, progress.silent(), tolerance=1e-7
     ).solve()
-    new, leaving = infection.matrices(np.nan_to_num(solution.table[0, : solution.rows, len(start) :]))
-    without_hosts = leaving - new[1:].sum(axis=0)
-    bounded = np.linalg.eigvals(without_hosts).real.min(axis=1) > 0
-    numbers = np.full(solution.rows, np.nan)
-    numbers[bounded] = np.abs(np.linalg.eigvals(np.linalg.solve(without_hosts[bounded], new[0][bounded]))).max(axis=1)
+    with np.errstate(all="ignore"):  # a day whose rates overflow has no number
+        new, leaving = infection.matrices(np.nan_to_num(solution.table[0, : solution.rows, len(start) :]))
+        without_hosts = leaving - new[1:].sum(axis=0)
+    numbers, rows = np.full(solution.rows, np.nan), np.flatnonzero(_finite(without_hosts))
+    rows = rows[np.linalg.eigvals(without_hosts[rows]).real.min(axis=1) > 0]
+    rows = rows[np.linalg.slogdet(without_hosts[rows])[0] != 0]
+    generations = np.linalg.solve(without_hosts[rows], new[0][rows])
+    usable = _finite(generations)
+    numbers[rows[usable]] = np.abs(np.linalg.eigvals(generations[usable])).max(axis=1)
     return numbers

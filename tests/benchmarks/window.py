@@ -1,8 +1,4 @@
-"""How quickly the window answers. Each function gives rows of (label, measured, target).
-
-Run it on a real display: `python tests/benchmarks/window.py [NAME ...]`. Every measure has a fresh process and an
-empty folder of preferences.
-"""
+"""How quickly the window answers. It needs a display. Every measure has a fresh process and empty preferences."""
 
 import json
 import os
@@ -23,7 +19,7 @@ def _in_a_fresh_process(name, *arguments):
         settings = os.environ | {"AEDESLAB_HOME": home, "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(ROOT)}
         if settings.pop("PYTHONDONTWRITEBYTECODE", None):  # an installed program has its bytecode
             settings.setdefault("PYTHONPYCACHEPREFIX", str(Path(tempfile.gettempdir()) / "aedeslab-bytecode"))
-        command = [sys.executable, __file__, "--measure", name, *map(str, arguments)]
+        command = [sys.executable, __file__, name, *map(str, arguments)]
         ran = subprocess.run(command, env=settings, stdout=subprocess.PIPE, text=True, check=True)
     return json.loads(ran.stdout.splitlines()[-1])
 
@@ -66,9 +62,6 @@ def random_walk(actions=5000, seed=1):
     faults = _in_a_fresh_process("walk", actions, seed)
     print(*faults, sep="\n", file=sys.stderr)
     return [(f"Random walk of {actions:,} actions", f"{len(faults)} errors", "0")]
-
-
-ALL = (start_up, slider, jobs, pan_and_zoom, random_walk)
 
 
 class _Measures:
@@ -201,13 +194,7 @@ class _Measures:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["--measure"]:
-        measures = _Measures()
-        measured = getattr(measures, sys.argv[2])(*sys.argv[3:])
-        measures.session.jobs.close()
-        print(json.dumps(measured))
-    else:
-        for benchmark in ALL:
-            if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
-                for row in benchmark():
-                    print(*row, sep=" | ")
+    measures = _Measures()
+    measured = getattr(measures, sys.argv[1])(*sys.argv[2:])
+    measures.session.jobs.close()
+    print(json.dumps(measured))
