@@ -14,8 +14,8 @@ import numpy as np
 import scipy
 
 from solvers.analysis.orbits import NEWTON_FAILURES, all_orbits, equation_of
-from solvers.analysis.steady import Complexes, SteadyEquation
-from solvers.arrays import Flags, Floats
+from solvers.analysis.steady import SteadyEquation
+from solvers.arrays import Complexes, Flags, Floats
 from solvers.errors import ComputationError
 from solvers.problem.problem import Problem
 from solvers.progress import Progress

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.analysis.small_matrices import solution
 from solvers.analysis.steady import SteadyEquation
 from solvers.arrays import Floats
 from solvers.errors import ComputationError
@@ -54,7 +55,7 @@ def _newton(equation: SteadyEquation, y: Floats, linear: bool) -> Floats | None:
             scale = np.maximum(np.abs(y), np.abs(image) * equation.periodic)[active] + 1e-300
             if not active.any():
                 return y
-        block = derivative[active][:, active]
+        block = derivative if active.all() else derivative[active][:, active]
         if not np.isfinite(block).all():
             return None
         exponents = equation.exponents(block).real
@@ -62,7 +63,7 @@ def _newton(equation: SteadyEquation, y: Floats, linear: bool) -> Floats | None:
             equation.pin(origin)
             return _newton(equation, origin, linear) if equation.pinned else None
         residual = (image - y if equation.periodic else image)[active]
-        step = np.linalg.solve(block - np.eye(len(block)) if equation.periodic else block, -residual)
+        step = solution(block - np.eye(len(block)) if equation.periodic else block, -residual)
         first_step = step if first_step is None else first_step
         y = y.copy()
         y[active] += step
@@ -71,7 +72,7 @@ def _newton(equation: SteadyEquation, y: Floats, linear: bool) -> Floats | None:
             # If the first step did not all but land here, the true course may lead elsewhere.
             near = linear or np.all(np.abs(origin[active] + first_step - y[active]) <= 0.05 * size)
             y[active] *= np.abs(y[active]) > 1e-8 * scale
-            return y if near and exponents[0] < 0 and np.all(y >= equation.system.lowest) else None
+            return y if near and exponents[0] < 0 and (y >= equation.system.lowest).all() else None
         y = np.maximum(y, equation.system.lowest)
     return None
 

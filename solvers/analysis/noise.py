@@ -105,6 +105,15 @@ class Ensemble:
     step: float
 
 
+def _quantiles(paths: Floats) -> Floats:
+    """As np.quantile over the first axis, but a vectorised sort beats its selection several times over."""
+    ordered = np.moveaxis(paths, 0, -1).copy()
+    ordered.sort()
+    places = np.array(BAND_LEVELS) * (len(paths) - 1)
+    below, above = ordered[..., np.floor(places).astype(int)], ordered[..., np.ceil(places).astype(int)]
+    return np.ascontiguousarray(np.moveaxis(below + (above - below) * (places % 1), -1, 0))
+
+
 def ensemble(
     problem: Problem,
     days: Floats,
@@ -140,7 +149,7 @@ def ensemble(
         squares += block_squares + gap * gap * block.start * weight
         mean += gap * weight
         progress.report(block.stop / paths)
-    bands = np.quantile(kept, BAND_LEVELS, axis=0)
+    bands = _quantiles(kept)
     return Ensemble(
         days, mean, np.sqrt(squares / max(paths - 1, 1)), bands, kept[:SAMPLE_PATHS].copy(), finals, passages, runs.step
     )

@@ -13,8 +13,8 @@ import numpy as np
 
 from solvers.analysis.disease_free import state_when_regime_begins
 from solvers.analysis.regime import long_run
-from solvers.analysis.steady import Complexes, SteadyEquation, steady_equation
-from solvers.arrays import Flags, Floats
+from solvers.analysis.steady import SteadyEquation, steady_equation
+from solvers.arrays import Complexes, Flags, Floats
 from solvers.errors import ComputationError
 from solvers.language.expressions import ZERO, number, substitute
 from solvers.problem.derived_systems import core

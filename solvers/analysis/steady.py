@@ -4,10 +4,10 @@ import math
 from abc import ABC, abstractmethod
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.analysis.regime import Regime
-from solvers.arrays import Flags, Floats
+from solvers.analysis.small_matrices import eigenvalues
+from solvers.arrays import Complexes, Flags, Floats
 from solvers.caching import once
 from solvers.compiler.system import System
 from solvers.integration.driver import Integrator
@@ -16,7 +16,6 @@ from solvers.problem.derived_systems import jacobian, watching, with_tangents
 from solvers.progress import Progress
 
 TOLERANCE = 1e-10
-Complexes = NDArray[np.complex128]
 
 
 class SteadyEquation(ABC):
@@ -133,7 +132,7 @@ class Equilibrium(SteadyEquation):
         return row[self.size : 2 * self.size].copy(), derivative
 
     def exponents(self, derivative: Floats) -> Complexes:
-        return _largest_first(np.linalg.eigvals(derivative).astype(complex))
+        return _largest_first(eigenvalues(derivative))
 
 
 class Cycle(SteadyEquation):
@@ -146,16 +145,17 @@ class Cycle(SteadyEquation):
 
     def _linearise(self, y: Floats) -> tuple[Floats, Floats]:
         n, shooter = self.size, self._shooter
-        nudges = np.where(y != 0, y, max(np.abs(y).mean(), 1e-3))
+        nudges = y if y.all() else np.where(y != 0, y, max(np.abs(y).mean(), 1e-3))
         shooter.starts[:, :n] = y
         shooter.starts[:, n:] = y + np.diag(nudges)
         ends = shooter.solve().complete()[:, 0]
         return ends[0, :n].copy(), (ends[:, n:] - ends[:, :n]).T / nudges
 
     def exponents(self, derivative: Floats) -> Complexes:
-        multipliers = np.linalg.eigvals(derivative).astype(complex)
+        multipliers = eigenvalues(derivative)
         # Beside a huge multiplier the small ones are only rounding noise, which must not pass for instability.
-        resolved = np.abs(multipliers) > TOLERANCE * np.abs(multipliers).max(initial=0.0)
+        sizes = np.abs(multipliers)
+        resolved = sizes > TOLERANCE * sizes.max(initial=0.0)
         return _largest_first(np.asarray(np.log(np.where(resolved, multipliers, 1e-300)) / self.regime.period, complex))
 
 

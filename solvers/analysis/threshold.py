@@ -10,7 +10,7 @@ from solvers.analysis.disease_free import disease_free_state, healthy_start, sta
 from solvers.analysis.infection import infection_of
 from solvers.analysis.regime import closed_to_infection, long_run
 from solvers.analysis.steady import steady_equation
-from solvers.arrays import Floats
+from solvers.arrays import Flags, Floats
 from solvers.caching import once
 from solvers.errors import ComputationError
 from solvers.integration.driver import DEFAULT_TOLERANCE, Integrator
@@ -150,7 +150,10 @@ class Threshold:
             log_size = ends[:, -1].max()
             columns = columns * np.exp(ends[:, -1:] - log_size)
         real, imaginary, *_ = scipy.linalg.lapack.dgeev(columns.reshape(m, m), compute_vl=0, compute_vr=0)
-        return float(math.log(max(*map(math.hypot, real, imaginary), 1e-300)) + log_size) / self.regime.period
+        return (
+            float(math.log(max(*map(math.hypot, real.tolist(), imaginary.tolist()), 1e-300)) + log_size)
+            / self.regime.period
+        )
 
     @once
     def growth_rate(self) -> float:
@@ -179,7 +182,7 @@ class Threshold:
         )
 
 
-def _finite(matrices: Floats) -> np.ndarray:
+def _finite(matrices: Floats) -> Flags:
     return np.asarray(np.isfinite(matrices).all(axis=(1, 2)))
 
 

@@ -20,7 +20,7 @@ from solvers.compiler.system import System
 from solvers.integration.shared_memory import UNDERFLOW, Status, record_fields
 from solvers.language.expressions import Expr
 
-BUNDLE = 16
+BUNDLE = 32  # paths; several vectors at once hide the wait for each division and root
 KICK, ROW = 2**40, 2**40 + 1  # kinds of stop, beside the schedule's own
 _REALS, _WHOLES = ir.VectorType(REAL, BUNDLE), ir.VectorType(WHOLE, BUNDLE)
 _HEUN_AGAINST_EULER = 0.005  # how far the two may differ in one step, relative to the state

@@ -17,9 +17,10 @@ from solvers.wording import phrase
 _TOO_FAST = phrase("changes too abruptly to follow. Check its rates.")
 
 
-def _streams(key: np.uint64, first_path: int) -> np.ndarray:
-    """Four words for each path of a bundle, by SplitMix64 from the seed's key and the path's number."""
-    counters = (np.arange(first_path, first_path + BUNDLE) * 4 + np.arange(1, 5)[:, None]).astype(np.uint64)
+def _streams(key: np.uint64, firsts: range) -> np.ndarray:
+    """[bundle, word, lane]: four words for each path, by SplitMix64 from the seed's key and the path's number."""
+    numbers = np.array(firsts)[:, None, None] + np.arange(BUNDLE)
+    counters = (numbers * 4 + np.arange(1, 5)[:, None]).astype(np.uint64)
     bits = key + counters * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
@@ -55,8 +56,8 @@ class NoisyPaths:
         tables = np.empty((len(firsts), len(self._days), self._columns, BUNDLE))
         jumps = np.empty((self._jumps if log_jumps else 0, 2, self._columns, BUNDLE))
         bundle, failure = Bundle(), None
-        for table, first in zip(tables, firsts, strict=True):
-            state, streams = np.repeat(self._start[:, None], BUNDLE, axis=1), _streams(self._key, first)
+        for table, streams, first in zip(tables, _streams(self._key, firsts), firsts, strict=True):
+            state = np.repeat(self._start[:, None], BUNDLE, axis=1)
             slots = np.concatenate([self._slots, np.zeros(self._kernel.slot_count - len(self._slots))])
             arrays = (state, slots, streams, stops.times, stops.values, table, jumps)
             bundle = Bundle(

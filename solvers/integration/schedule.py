@@ -40,7 +40,9 @@ class Schedule:
         times = np.concatenate([part.times for part in parts])
         times = np.where(times <= first, first, np.minimum(tidy(times), last))
         limits.require_at_most(len(times), limits.STOPS, "pulses and changes of value", "Shorten the run.")
-        order = np.argsort(times, kind="stable")
+        if len(parts) == 1 == len(times):
+            return Schedule(times, parts[0].kinds, parts[0].values)
+        order = times.argsort(kind="stable")
         kinds, values = np.concatenate([part.kinds for part in parts]), np.concatenate([part.values for part in parts])
         return Schedule(times[order], kinds[order], values[order])
 

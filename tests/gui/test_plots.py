@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QLabel
 
 from gui.pages.outputs import Sentences
 from gui.plots.thinning import bends, visible_part
+from projects.figures.figure import View
+from projects.studies.study import view_of
 from solvers.wording import amount
 
 
@@ -120,3 +122,17 @@ def test_sentences_that_fit_are_not_scrolled(window, user, view):
     box = window.workspace.results.outputs.sentences
     assert box.toPlainText()
     assert box.verticalScrollBar().maximum() == 0
+
+
+def test_a_saved_zoom_is_shown_until_show_all_drops_it(view, window, user):
+    view.canvas.zoomed = True
+    view.canvas.set_x_range(40, 90)
+    view.view_changed.emit(View(zoom=view.canvas.zoom()))
+    window.workspace.open_study("threshold")
+    user.wait()
+    window.workspace.open_study("run")
+    user.wait()
+    assert view.canvas.zoom()[:2] == pytest.approx((40, 90))
+    user.clicks("Show all", view)
+    user.wait()
+    assert view.canvas.zoom() == view_of(window.workspace.scenario, "run", "curves").zoom == ()

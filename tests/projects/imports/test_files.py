@@ -114,3 +114,8 @@ def test_any_table_is_read_in_order_or_refused_in_words(rows, cumulative):
     with suppress(InputError):
         dataset = read("\n".join(map(";".join, rows)).encode(), cumulative=cumulative, year=2014, dash="zero")
         assert (dataset.starts[1:] > dataset.ends[:-1]).all()
+
+
+def test_a_stray_byte_is_named_and_garbles_nothing():
+    with pytest.raises(InputError, match="Line 8 is in another encoding"):
+        read(TABLE.encode() + "Fuente: Epidemiología\n".encode("cp1252"))

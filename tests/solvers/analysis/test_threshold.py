@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from solvers.analysis.averaging import averaged_problem
 from solvers.analysis.posny_wang import posny_wang
 from solvers.analysis.regime import common_period
-from solvers.analysis.threshold import Threshold
+from solvers.analysis.threshold import Threshold, effective_number
 from solvers.problem.actions import Action, Timing, Verb
 from solvers.problem.forcing import Sinusoid, Table
 from solvers.problem.problem import Problem
@@ -90,3 +90,11 @@ def test_common_periods():
     assert common_period([365, 6]) == (2190, True)
     assert common_period([2.5, 0.1, 30]) == (30, True)
     assert not common_period([365, 7 * math.sqrt(2)])[1]
+
+
+def test_the_effective_number_is_missing_where_the_rates_overflow(small_model):
+    model = small_model(
+        {"S": 1e9, "*I": 0}, {"beta": 1e290, "gamma": 1e-300}, "S > *I: beta * S * I", "I > S: gamma * I"
+    )
+    numbers = effective_number(Problem(model), np.arange(3.0), Progress())
+    assert len(numbers) and np.isnan(numbers).all()
