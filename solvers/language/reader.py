@@ -196,14 +196,7 @@ def in_order_of_use(definitions: Mapping[str, Expr]) -> dict[str, Expr]:
     except CycleError as error:
         circle = error.args[1]
         fault = tr("These definitions depend on each other in a circle: {args}.", args=" → ".join(circle))
-        raise InputError(
-            tr(
-                "definitions.{circle}: {fault} {value}",
-                circle=circle[0],
-                fault=fault,
-                value=tr("Write one of them without the others."),
-            )
-        ) from None
+        raise InputError(f"definitions.{circle[0]}: {fault} {tr('Write one of them without the others.')}") from None
 
 
 def _with_infection_count(model: Model) -> Model:
