@@ -65,7 +65,7 @@ class Sentences(QTextBrowser):
             policy.ScrollBarAlwaysOn if needed > self.tallest else policy.ScrollBarAlwaysOff
         )
         self.setFixedHeight(min(needed if shrink else max(needed, self.height()), self.tallest))
-        if needed <= self.tallest:
+        if shrink or needed <= self.tallest:
             self.verticalScrollBar().setValue(0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

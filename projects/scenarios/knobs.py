@@ -15,7 +15,7 @@ from projects.scenarios.renumbering import campaign_keys
 from projects.scenarios.scenario import Scenario
 from solvers.errors import unknown
 from solvers.language.model import ANY, SHARE, Bounds
-from solvers.problem.forcing import NEW_YEAR, YEAR, Forcing, Sinusoid, mean_of
+from solvers.problem.forcing import NEW_YEAR, YEAR, Forcing, Sinusoid, Table, mean_of
 from solvers.wording import tr
 
 _WAVE_PARTS = ("amplitude", "peak")
@@ -72,17 +72,17 @@ def _start_value(scenario: Scenario, name: str) -> Knob:
     )
 
 
-def _as_wave(scenario: Scenario, name: str) -> Sinusoid:
+def _as_wave(scenario: Scenario, name: str) -> Forcing:
     setting = scenario.setting(name)
-    return setting if isinstance(setting, Sinusoid) else Sinusoid(mean_of(setting), 0.0, YEAR, 0.0, NEW_YEAR)
+    if isinstance(setting, Sinusoid) or (isinstance(setting, Table) and setting.is_wave):
+        return setting
+    return Sinusoid(mean_of(setting), 0.0, YEAR, 0.0, NEW_YEAR)
 
 
 def _wave_part(scenario: Scenario, name: str, part: str) -> Knob:
     def turn(old: Scenario, value: float) -> Scenario:
         wave = _as_wave(old, name)
-        return old.with_parameter(
-            name, replace(wave, amplitude=value) if part == "amplitude" else replace(wave, peak=value)
-        )
+        return old.with_parameter(name, wave.with_amplitude(value) if part == "amplitude" else wave.with_peak(value))
 
     wave, of = _as_wave(scenario, name), tr(scenario.model.parameters[name].label)
     if part == "amplitude":
@@ -100,7 +100,7 @@ def _wave_part(scenario: Scenario, name: str, part: str) -> Knob:
         tr("{parameter}: day of the peak", parameter=of),
         tr("days"),
         ANY,
-        (0.0, wave.period),
+        (0.0, wave.period or YEAR),
         wave.peak,
         turn,
     )
@@ -153,9 +153,13 @@ def _intervention_parts(item: Intervention) -> list[str]:
 
 
 def _can_be_a_wave(scenario: Scenario, name: str) -> bool:
-    """A constant season becomes one as soon as its size or peak is set."""
+    """A constant season becomes one as soon as its size or peak is set. A season of monthly values keeps its shape."""
     setting = scenario.setting(name)
-    return isinstance(setting, Sinusoid) or (name == scenario.model.role("season") and not isinstance(setting, Forcing))
+    if isinstance(setting, Sinusoid):
+        return True
+    return name == scenario.model.role("season") and (
+        not isinstance(setting, Table) or setting.is_wave or setting.constant
+    )
 
 
 def knob_names(scenario: Scenario) -> list[str]:

@@ -47,6 +47,12 @@ class Sinusoid:
     def with_mean(self, mean: float) -> "Sinusoid":
         return replace(self, mean=mean)
 
+    def with_amplitude(self, amplitude: float) -> "Sinusoid":
+        return replace(self, amplitude=amplitude)
+
+    def with_peak(self, day: float) -> "Sinusoid":
+        return replace(self, peak=day)
+
     def at(self, days: Floats) -> Floats:
         return self.mean * (1 + self.amplitude * np.cos(2 * math.pi * (days - self.peak) / self.period))
 
@@ -109,6 +115,31 @@ class Table:
         if mean == self.mean:
             return self
         return self._mapped(mean / self.mean, 0.0) if self.mean else self._mapped(1.0, mean)
+
+    @property
+    def is_wave(self) -> bool:
+        """Whether it is a repeating curve, which has an amplitude and a peak as a sinusoid does."""
+        return bool(self.period) and self.linear and not self.names and not self.constant and self.extremes[0] >= 0
+
+    @property
+    def amplitude(self) -> float:
+        """How far the trough lies below the mean, as a share of it."""
+        return 1 - self.extremes[0] / self.mean
+
+    @property
+    def peak(self) -> float:
+        return self.days[int(self._rows[1].argmax())]
+
+    def with_amplitude(self, amplitude: float) -> "Table":
+        """The same shape about the same mean."""
+        values = self.mean + (self._rows[1] - self.mean) * (amplitude / self.amplitude)
+        return replace(self, values=tuple(values.clip(0).tolist()))
+
+    def with_peak(self, day: float) -> "Table":
+        period = self.period or YEAR
+        days = (self._rows[0] + (day - self.peak)) % period % period  # the first can round up to the period itself
+        order = days.argsort()
+        return replace(self, days=tuple(days[order].tolist()), values=tuple(self._rows[1][order].tolist()))
 
     def _mapped(self, factor: float, shift: float) -> "Table":
         values = tuple((self._rows[1] * factor + shift).tolist())

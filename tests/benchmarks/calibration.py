@@ -16,6 +16,7 @@ from projects.imports.cells import Source
 from projects.imports.reading import Reading
 from projects.imports.recipe import Recipe
 from projects.library import built_in_model
+from projects.planning.climate import CLIMATES, with_climate
 from projects.scenarios.knobs import with_values
 from projects.scenarios.scenario import Scenario
 from projects.scenarios.sources import open_source
@@ -88,8 +89,14 @@ def field_fits():
     rows = []
     for season in ("1994/1995", "2010/2011"):
         choices = {"value": "total_cases", "where": (f"season={season}",)}
-        fitted, took = timed(town(2e6), "sanjuan_weekly_cases.csv", "cases", **choices)
-        rows.append((f"San Juan {season}", f"R² {fitted.r_squared:.3f} in {took}", "R² ≥ 0.9 in under 30 s"))
+        for climate, scenario in (
+            ("no climate", town(2e6)),
+            ("a climate preset", with_climate(town(2e6), CLIMATES["mid_year"])),
+        ):
+            fitted, took = timed(scenario, "sanjuan_weekly_cases.csv", "cases", **choices)
+            rows.append(
+                (f"San Juan {season}, from {climate}", f"R² {fitted.r_squared:.3f} in {took}", "R² ≥ 0.9 in under 30 s")
+            )
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "releases.toml"
         path.write_text(YOGYAKARTA)

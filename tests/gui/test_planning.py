@@ -172,3 +172,17 @@ def test_dragged_dates_stay_dates():
 def test_timing_in_words(settings, words):
     town = town_with(**settings)
     assert describe_timing(town.interventions[0], town.start) == words
+
+
+def test_a_calibration_is_applied_reaches_new_plans_and_can_be_undone(window, user):
+    window.open_source("synthetic-calibration")
+    user.wait()
+    before, fitted = window.workspace.scenario, window.workspace.results.result.proposal()
+    user.clicks("Apply to the scenario")
+    assert window.workspace.results.notice.text().startswith("Applied")
+    user.clicks("New plan")
+    assert window.workspace.scenario.setting("density") == fitted.setting("density") != before.setting("density")
+    user.triggers("undo")
+    user.triggers("undo")
+    user.wait()
+    assert window.session.project.scenarios[0].parameters == before.parameters

@@ -12,6 +12,7 @@ from projects.data.free_values import Box
 from projects.data.matching import expected, lined_up
 from projects.library import built_in_model
 from projects.options import Span
+from projects.planning.climate import CLIMATES, with_climate
 from projects.scenarios.interventions import Intervention
 from projects.scenarios.knobs import with_values
 from projects.scenarios.scenario import Scenario
@@ -66,6 +67,14 @@ def test_the_default_fit_recovers_a_town():
         assert low < truth < high
         assert best == pytest.approx(truth, rel=0.3)
     assert result.proposal().draws is None
+
+
+def test_a_season_of_monthly_values_is_moved_and_stretched_but_keeps_its_shape():
+    town, days = with_climate(TOWN, CLIMATES["two_rains"]), np.arange(0.0, 730, 3)
+    assert {"season.amplitude", "season.peak"} <= {span.name for span in FitSettings(weekly([1])).spans(town)}
+    season = town.setting("season")
+    changed = with_values(town, {"season.amplitude": season.amplitude / 2, "season.peak": season.peak + 300})
+    assert changed.setting("season").at(days + 300) == pytest.approx((season.at(days) + season.mean) / 2)
 
 
 def test_apply_carries_the_fit_and_its_joint_uncertainty():
