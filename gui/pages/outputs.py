@@ -50,11 +50,13 @@ class Sentences(QTextBrowser):
             (notes, "hint"),
         ]
         text = "".join(_paragraph(words, colour) for words, colour in paragraphs if words)
-        if text != self._html:
+        if changed := text != self._html:
             self._html = text
             self.setHtml(text)
         self.setVisible(bool(text))
         self.fit(shrink=not text)
+        if changed:  # shown while it had no height, it would scroll past the answer
+            self.verticalScrollBar().setValue(0)
 
     def fit(self, shrink: bool = True) -> None:
         document = self.document().clone()  # measured without a scroll bar, which would make itself needed
@@ -65,7 +67,7 @@ class Sentences(QTextBrowser):
             policy.ScrollBarAlwaysOn if needed > self.tallest else policy.ScrollBarAlwaysOff
         )
         self.setFixedHeight(min(needed if shrink else max(needed, self.height()), self.tallest))
-        if shrink or needed <= self.tallest:
+        if needed <= self.tallest:
             self.verticalScrollBar().setValue(0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
