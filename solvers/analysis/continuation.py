@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 import numpy as np
 import scipy
@@ -190,10 +190,12 @@ class Continuation:
         """Forward if the new branch heads for the side on which this one can be invaded. Also returns that branch."""
         invader = self._invader(point)
         onward = self._follow(invader) if invader else []
-        # Right beside the point the invaders are too few for the direction to stand out from rounding.
-        shifts = [shift for other in onward if abs(shift := other.place[-1] - point.place[-1]) > 1e-6]
-        direction = "" if not shifts else "forward" if shifts[0] * invadable_side > 0 else "backward"
-        return SpecialPoint("transcritical", point, direction), onward
+        # Right beside the point the invaders are too few for direction or stability to stand out from rounding.
+        clear = list(dropwhile(lambda other: abs(other.place[-1] - point.place[-1]) <= 1e-6, onward))
+        if not clear:
+            return SpecialPoint("transcritical", point), onward
+        forward = (clear[0].place[-1] - point.place[-1]) * invadable_side > 0
+        return SpecialPoint("transcritical", point, "forward" if forward else "backward"), clear
 
     def _classify(self, before: Point, after: Point) -> list[tuple[SpecialPoint, list[Point]]]:
         found: list[tuple[SpecialPoint, list[Point]]] = []

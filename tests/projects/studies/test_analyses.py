@@ -99,6 +99,12 @@ def test_the_critical_interval_and_a_value_that_does_not_exist(aedeslab):
     assert "No value" in none["warnings"][0]
 
 
+def test_rounding_beside_a_transcritical_point_is_no_second_bifurcation(aedeslab):
+    found = aedeslab("bifurcation", "pulsed-culling", "--vary", "phi=0:1", "--json").data
+    assert [point["type"] for point in found["special_points"]] == ["transcritical"]
+    assert all(found["branches"][1]["stable"][1:])
+
+
 def test_culling_every_two_days_has_a_forward_bifurcation(aedeslab):
     found = aedeslab("bifurcation", "yang-nie-6-3", "--json").data
     ((point,),) = [found["special_points"]]
