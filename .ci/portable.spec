@@ -1,5 +1,6 @@
 # PyInstaller's recipe for the portable folder. `python start.py portable` runs it.
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -36,6 +37,7 @@ analysis = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
     datas=[(str(ROOT / "resources"), "resources"), (str(ROOT / "docs"), "resources/manual")],
+    module_collection_mode={"docx": "pyz+py"},  # it finds its templates through docx/parts/.., which must exist
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
     # Libraries import these if they are there. A cluster needs the same Python packages at both ends, so it is left out.
     excludes=[
@@ -68,3 +70,7 @@ if sys.platform == "linux":
         target = link.resolve()
         link.unlink()
         link.hardlink_to(target)
+
+# A file that the build missed shows only when it is needed, so both kinds of report are tried now.
+for report in ("trial.pdf", "trial.docx"):
+    subprocess.run([folder / "aedeslab", "report", "monsoon", "--out", Path(workpath) / report], check=True)
