@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from shiboken6 import isValid
 
 from solvers.wording import tr
 
@@ -178,6 +179,8 @@ def dialog_buttons(dialog: QDialog, accept_text: str) -> QDialogButtonBox:
 def run_dialog(dialog: QDialog) -> bool:
     """Whether it was accepted. It can still be read afterwards, until control returns to the event loop."""
     accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    if not isValid(dialog):  # it went with its parent, in the moment between closing and returning
+        return False
     dialog.deleteLater()
     return accepted
 
@@ -192,7 +195,8 @@ def ask(
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     run_dialog(box)
-    return next((index for index, made in enumerate(buttons) if made is box.clickedButton()), len(buttons) - 1)
+    clicked = box.clickedButton() if isValid(box) else None
+    return next((index for index, made in enumerate(buttons) if made is clicked), len(buttons) - 1)
 
 
 def tell(parent: QWidget | None, text: str) -> None:

@@ -93,7 +93,8 @@ class Pens:
         for text, x, y in zip(map(printable, series.texts), series.x.tolist(), series.y.tolist(), strict=False):
             if series.style is Style.TEXT:
                 size = self._points * (0.65 if series.thin else 1)
-                axes.text(x, y, text, ha="center", va="center", color=colour, fontsize=size, clip_on=True)
+                # Unlike plain text, this is skipped when out of view, where a deep zoom would overflow the rasteriser.
+                axes.annotate(text, (x, y), ha="center", va="center", color=colour, fontsize=size, clip_on=True)
             elif np.isfinite(x + y):
                 near_right_edge = x > left + 0.8 * (right - left)
                 offset, side = ((-5, 5), "right") if near_right_edge else ((5, 5), "left")

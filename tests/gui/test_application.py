@@ -10,9 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+import shiboken6
 from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QWidget
 
 from gui import theme
+from gui.widgets import run_dialog
 from projects.scenarios.knobs import knob
 from projects.scenarios.starters import new_intervention
 from projects.storage.files import own_folder
@@ -140,3 +143,10 @@ def test_the_start_imports_nothing_heavy():
     code = f"import sys, gui.application; print([name for name in {heavy} if name in sys.modules])"
     ran = subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert ran.stdout.strip() == "[]", ran.stderr
+
+
+def test_a_dialog_that_goes_with_its_parent_counts_as_rejected(qapp):
+    parent = QWidget()
+    dialog = QDialog(parent)
+    QTimer.singleShot(0, lambda: (dialog.accept(), shiboken6.delete(parent)))
+    assert not run_dialog(dialog)

@@ -2,7 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from projects.figures.figure import View
+from projects.figures.flow_diagram import flow_diagram
 from projects.figures.folder import export_all
+from projects.figures.painter import render
 from projects.scenarios.scenario import new_id
 from projects.scenarios.sources import open_source
 from solvers.errors import InputError
@@ -14,6 +17,11 @@ from tests.benchmarks.gallery import example_project, figures_of, format_faults,
 def test_gallery_examples_export_in_every_format(name):
     label, figure, view = list(figures_of(example_project(name)))[-1]
     assert format_faults(figure, view) + layout_faults(figure, replace(view, size="column")) == [], label
+
+
+def test_a_deep_zoom_leaves_out_the_words_beyond_it():
+    diagram = flow_diagram(open_source("ross-macdonald").scenarios[0].model)
+    assert render(diagram, View(zoom=(-1e-7, 1e-7, -1e-7, 1e-7)), "png", 60).startswith(b"\x89PNG")
 
 
 def test_no_name_becomes_a_path_and_no_file_is_replaced(tmp_path):
