@@ -28,17 +28,17 @@ class Line(NamedTuple):
 
 def counts_of(scenario: Scenario, item: Intervention, drawn: Mapping[str, Floats] | None = None) -> dict[str, Amount]:
     """For each price, the people, houses, litres or whatever it is paid for, where the intervention reaches."""
-    sizes: dict[str, Amount] = {"females": item.females, "males": item.males, **(drawn or {})}
-    people = scenario.people if any(getattr(item, key) for key in PRICES_BY_PEOPLE) else 0.0
+    sizes: dict[str, Amount] = vars(item) | dict(drawn or {})
+    people = sizes.get("people", scenario.people) if any(getattr(item, key) for key in PRICES_BY_PEOPLE) else 0.0
     for_everyone = {
         "cost_per_round": 1.0,
         "cost_per_mosquito": sizes["females"] + sizes["males"],
         "cost_per_person": people,
         "cost_per_house": people / item.people_per_house,
         "cost_per_hectare": people / item.people_per_hectare,
-        "cost_per_crew_day": item.crews * item.crew_days,
-        "cost_of_insecticide": item.insecticide,
-        "cost_of_fuel": item.fuel,
+        "cost_per_crew_day": sizes["crews"] * item.crew_days,
+        "cost_of_insecticide": sizes["insecticide"],
+        "cost_of_fuel": sizes["fuel"],
         "cost_once_per_person": people,
     }
     share = scenario.reach_of(item).share_of_people
@@ -66,7 +66,7 @@ class Bill(NamedTuple):
 
 
 def bill_of(scenario: Scenario, item: Intervention, drawn: Mapping[str, Floats] | None = None) -> Bill:
-    """`drawn` holds the prices and release sizes that differ among futures."""
+    """`drawn` holds the prices, amounts and `people` that differ among runs."""
     counts = counts_of(scenario, item, drawn)
     prices = vars(scenario.priced(item)) | dict(drawn or {})
     lines = [Line(key, prices[key], counts[key]) for key in PRICE_KEYS if np.count_nonzero(prices[key])]

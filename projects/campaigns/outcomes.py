@@ -1,7 +1,7 @@
 """What a scenario costs and what comes of it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from solvers.errors import ComputationError
 from solvers.integration.driver import DEFAULT_TOLERANCE
 from solvers.problem.actions import Timing
 from solvers.problem.forcing import mean_of
+from solvers.problem.problem import Problem
 from solvers.problem.simulate import output_days, simulate
 from solvers.progress import Progress
 
@@ -74,12 +75,19 @@ class Outcome:
     weeks: Floats  # the day on which each week begins
     weekly: Floats  # notified cases, as a rate for a last week that is cut short
     share: Floats  # with Wolbachia, as each week begins; empty if the model has none
-    later_infections: float  # in the days asked for beyond the end, with every campaign stopped
-    responses: Responses
+    # Only of a run made alone.
+    later_infections: float = 0.0  # in the days asked for beyond the end, with every campaign stopped
+    responses: Responses = field(default_factory=dict)
 
     @property
     def peak_week(self) -> float:
         return float(self.weeks[self.weekly.argmax()]) if self.weekly.any() else math.nan
+
+
+def stopped_at(problem: Problem, end: float) -> Problem:
+    """With no round after that day."""
+    actions = (replace(action, timing=Timing(tuple(action.timing.until(end).tolist()))) for action in problem.actions)
+    return replace(problem, actions=tuple(actions))
 
 
 def outcome_of(scenario: Scenario, progress: Progress, days_beyond: float = 0.0) -> Outcome:
@@ -94,10 +102,7 @@ def outcome_of(scenario: Scenario, progress: Progress, days_beyond: float = 0.0)
     beyond = sorted({end + days_beyond, proven_by} - {end})
     if beyond:
         days = np.append(within, beyond)
-        stopped = (
-            replace(action, timing=Timing(tuple(action.timing.until(end).tolist()))) for action in problem.actions
-        )
-        problem = replace(problem, actions=tuple(stopped))
+        problem = stopped_at(problem, end)
     course = simulate(problem, days, progress, scenario.tolerance)
     if course.failure:
         raise ComputationError(f"{scenario.name}: {course.failure.describe(model.columns[course.failure.state].title)}")

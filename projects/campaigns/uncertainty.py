@@ -1,6 +1,6 @@
 """Draws of the uncertain values, shared by every scenario in a comparison."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -60,7 +60,7 @@ class SharedDraws:
         return drawn
 
 
-def drawn_scenario(scenario: Scenario, values: dict[str, Floats], draw: int) -> Scenario:
+def drawn_scenario(scenario: Scenario, values: Mapping[str, Floats], draw: int) -> Scenario:
     return with_values(roughly(scenario), {name: float(column[draw]) for name, column in values.items()})
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from projects.campaigns.outcomes import ESTABLISHED_SHARE
+from projects.futures.courses import Courses, Watch
 from projects.futures.drawing import Futures
-from projects.futures.running import Courses, Watch, run_futures
+from projects.futures.running import run_futures
 from projects.scenarios.coverage import members_of, set_of, zones_of
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Floats

@@ -10,13 +10,13 @@ from projects.scenarios.interventions import PRICE_KEYS
 from projects.scenarios.knobs import intervention_keys
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Floats
-from solvers.problem.abreast import can_differ
 from solvers.problem.actions import Verb
 from solvers.problem.forcing import YEAR, Forcing, Table, mean_of, values_on
 from solvers.problem.many_runs import Changes, Numbers, ramp
 from solvers.problem.problem import Problem
+from solvers.problem.variations import can_differ
 
-_SIZES = ("kill", "daily_kill", "reduction", "females", "males", "size", "cases")
+SIZES = ("kill", "daily_kill", "reduction", "females", "males", "size", "cases")
 _STAND_IN = Table((0.0, 1e9), (1.0, 2.0))  # gives a parameter the slots of a table of straight lines
 Values = Mapping[str, Floats]
 
@@ -26,7 +26,7 @@ def needs_its_own_run(scenario: Scenario, name: str) -> bool:
     if name in scenario.model.parameters:
         return not can_differ(scenario.problem, name)
     owner, _, part = name.partition(".")
-    return owner not in intervention_keys(scenario) or part not in (*_SIZES, *PRICE_KEYS)
+    return owner not in intervention_keys(scenario) or part not in (*SIZES, *PRICE_KEYS)
 
 
 def of_role(scenario: Scenario, values: Values, role: str, otherwise: float = np.nan) -> Floats:

@@ -8,11 +8,12 @@ import numpy as np
 
 from projects.campaigns.costing import bill_of, present_worth
 from projects.campaigns.outcomes import ESTABLISHED_SHARE, UNAIDED_DAYS, release_area
+from projects.futures.courses import Courses, Watch
 from projects.futures.drawing import Futures
 from projects.futures.numbers import Values, of_role, setting_in_each
 from projects.futures.ranges import drawn_placeholders
-from projects.futures.running import Courses, Watch, run_futures
-from projects.scenarios.interventions import PRICE_KEYS
+from projects.futures.running import run_futures
+from projects.scenarios.interventions import PRICE_KEYS, SUPPLY_KEYS
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Floats
 from solvers.problem.forcing import YEAR
@@ -68,12 +69,15 @@ def _rounds(scenario: Scenario, courses: Courses, position: int, last: float) ->
     return days[days <= last], falls[:, days <= last]
 
 
-def _cost(scenario: Scenario, courses: Courses, values: Values, last: float) -> Floats:
+def cost_in_each(
+    scenario: Scenario, courses: Courses, values: Values, last: float, people: Floats | None = None
+) -> Floats:
     cost = np.zeros(len(courses.notified))
     for position, item in enumerate(scenario.interventions):
         days, falls = _rounds(scenario, courses, position, last)
-        parts = (*PRICE_KEYS, "females", "males")
+        parts = (*PRICE_KEYS, *SUPPLY_KEYS, "females", "males")
         drawn = {part: setting_in_each(scenario, values, position, part) for part in parts}
+        drawn |= {} if people is None else {"people": people}
         cost += bill_of(scenario, item, drawn).total(falls * present_worth(scenario, days))
     return cost
 
@@ -114,8 +118,8 @@ def _totals(scenario: Scenario, courses: Courses, last: float) -> Totals:
     others = {name: each for name, each in courses.values.items() if name not in prices}
     return Totals(
         days=last,
-        cost=_cost(scenario, courses, courses.values, last),
-        cost_as_shown=_cost(scenario, courses, others, last) if prices else None,
+        cost=cost_in_each(scenario, courses, courses.values, last),
+        cost_as_shown=cost_in_each(scenario, courses, others, last) if prices else None,
         infections=infections,
         illnesses=illnesses,
         notified=notified,

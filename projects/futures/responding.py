@@ -5,32 +5,35 @@ from dataclasses import replace
 
 import numpy as np
 
-from projects.futures.numbers import action_owners
+from projects.futures.numbers import Values, action_owners, setting_in_each
 from projects.options import day_number
 from projects.scenarios.interventions import Intervention
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Flags, Floats
 from solvers.problem.many_runs import Changes, Numbers
+from solvers.problem.problem import Problem
 
 
 class _Rule:
     """`days` holds every day on which a round could fall, and `falls[future, day]` whether one does."""
 
-    def __init__(self, item: Intervention, scenario: Scenario, weeks: Floats, count: int) -> None:
-        self.item = item
+    def __init__(self, item: Intervention, scenario: Scenario, weeks: Floats, triggers: Floats, last: float) -> None:
+        self.item, self._triggers, count = item, triggers, len(triggers)
         self._offsets = item.delay + (item.every or 0.0) * np.arange(item.rounds or 1)
-        self.days = np.unique((weeks[:, None] + self._offsets).round(6))
+        days = np.unique((weeks[:, None] + self._offsets).round(6))
+        self.days = days[days <= last]
         self.falls: Flags = np.zeros((count, len(self.days)), bool)
         self._on_watch_from = np.full(count, day_number(item.first, scenario.start))
-        self._latest = np.full((count, len(self.days)), -np.inf)  # the day of the latest round, as of each of `days`
+        self._latest = np.full((count, len(self.days) + 1), -np.inf)  # the latest round: before `days`, and as of each
 
     def look(self, today: float, cases: Floats) -> None:
         item = self.item
-        fires = np.flatnonzero((cases > (item.trigger or 0)) & (today >= self._on_watch_from))
+        fires = np.flatnonzero((cases > self._triggers) & (today >= self._on_watch_from))
         self._on_watch_from[fires] = today + item.delay + item.length + (item.every or 7.0)
-        for index in self.days.searchsorted((today + self._offsets).round(6)) if len(fires) else ():
+        places = self.days.searchsorted((today + self._offsets).round(6))
+        for index in places[places < len(self.days)] if len(fires) else ():
             self.falls[fires, index] = True
-            self._latest[fires, index:] = self.days[index]
+            self._latest[fires, index + 1 :] = self.days[index]
 
     def changes(self, action: int, lasts: bool, sizes: Floats, first: float, last: float) -> list[Changes]:
         if not lasts:
@@ -39,8 +42,7 @@ class _Rule:
         duration = self.item.duration or math.inf
         days = np.concatenate([[first], self.days, self.days + duration])
         days = np.unique(days[(days >= first) & (days <= last)])
-        index = self.days.searchsorted(days, "right") - 1
-        since = np.where(index >= 0, self._latest[:, index], -np.inf)
+        since = self._latest[:, self.days.searchsorted(days, "right")]
         active = np.isfinite(since) & (days < np.where(np.isfinite(since), since, 0.0) + duration)
         return [
             Changes(f"{action}#size", days, sizes[:, None] * active),
@@ -50,14 +52,21 @@ class _Rule:
 
 
 class Responding:
-    def __init__(self, scenario: Scenario, weeks: Floats, numbers: Numbers, count: int) -> None:
-        items = dict(enumerate(scenario.interventions))
-        self.rules = {position: _Rule(item, scenario, weeks, count) for position, item in items.items() if item.trigger}
+    """A problem with its scenario's actions, and the numbers in which its runs differ. No rule acts after day `last`."""
+
+    def __init__(
+        self, scenario: Scenario, problem: Problem, numbers: Numbers, values: Values, count: int, last: float
+    ) -> None:
+        self.scenario, self.values, self.weeks = scenario, values, np.arange(7.0, last + 1e-9, 7.0)
+        self.rules = {}
+        for position, item in enumerate(scenario.interventions):
+            if item.trigger:
+                triggers = np.broadcast_to(setting_in_each(scenario, values, position, "trigger"), count)
+                self.rules[position] = _Rule(item, scenario, self.weeks, triggers, last)
         self._numbers = numbers
         self._owners = {
             index: position for index, position in enumerate(action_owners(scenario)) if position in self.rules
         }
-        problem = scenario.problem
         actions = list(problem.actions)
         for index, position in self._owners.items():
             if not actions[

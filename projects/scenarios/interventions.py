@@ -73,6 +73,7 @@ PRICE_KEYS = (
     "cost_of_insecticide", "cost_of_fuel", "cost_once", "cost_once_per_person",
 )  # fmt: skip
 QUANTITY_KEYS = ("people_per_house", "people_per_hectare", "crews", "crew_days", "insecticide", "fuel")
+SUPPLY_KEYS = ("crews", "insecticide", "fuel")  # quantities that grow with the place
 COST_KEYS = (*PRICE_KEYS, *QUANTITY_KEYS, "placeholders")
 PRICES_BY_PEOPLE = ("cost_per_person", "cost_per_house", "cost_per_hectare", "cost_once_per_person")
 

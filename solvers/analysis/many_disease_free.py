@@ -12,7 +12,7 @@ from solvers.analysis.steady import (
     nudges_of,
     probes,
 )
-from solvers.analysis.variations import Stretch, Variations, distinct_rows
+from solvers.analysis.varied_runs import Stretch, VariedRuns, distinct_rows
 from solvers.arrays import Flags, Floats, Integers
 from solvers.compiler.system import System
 from solvers.integration.driver import DEFAULT_TOLERANCE
@@ -22,7 +22,7 @@ from solvers.problem.derived_systems import is_linear, with_tangents
 class _Search:
     """`rows` say which points are meant. A point is lost where anything fails: the single path can say why."""
 
-    def __init__(self, equation: SteadyEquation, variations: Variations) -> None:
+    def __init__(self, equation: SteadyEquation, variations: VariedRuns) -> None:
         self.equation, self.variations = equation, variations
         count, size = variations.count, equation.size
         self.found, self.lost = np.full((count, size), np.nan), np.zeros(count, bool)
@@ -135,7 +135,7 @@ class _Search:
             self.newton(rows, y, linear=False)
 
 
-def _healthy_starts(variations: Variations, names: tuple[str, ...]) -> Floats:
+def _healthy_starts(variations: VariedRuns, names: tuple[str, ...]) -> Floats:
     model = variations.problem.model
     counts = single.cured(model, variations.starts.T)
     for name in names:
@@ -145,7 +145,7 @@ def _healthy_starts(variations: Variations, names: tuple[str, ...]) -> Floats:
     return np.stack([counts[name] for name in names], axis=1)
 
 
-def disease_free_states(equation: SteadyEquation, variations: Variations, rows: Integers) -> Floats:
+def disease_free_states(equation: SteadyEquation, variations: VariedRuns, rows: Integers) -> Floats:
     """[row, state], as `Threshold.state`. NaN where there is any doubt."""
     system, problem, begins = equation.system, variations.problem, equation.regime.begins
     if not equation.size:

@@ -10,7 +10,7 @@ import numpy as np
 from solvers.analysis import threshold as single
 from solvers.analysis.many_disease_free import disease_free_states
 from solvers.analysis.steps import has_steps, healthy_system, steps_at_zero
-from solvers.analysis.variations import Stretch, Variations
+from solvers.analysis.varied_runs import Stretch, VariedRuns
 from solvers.arrays import Floats, Integers
 from solvers.caching import once
 from solvers.errors import ComputationError, InputError
@@ -54,7 +54,7 @@ def _eigenvalues(matrices: Floats) -> np.ndarray:
 class _Thresholds:
     """Of the points in `rows`. `leader` is one of the points, and lends them its regime and its systems."""
 
-    def __init__(self, leader: single.Threshold, variations: Variations, rows: Integers) -> None:
+    def __init__(self, leader: single.Threshold, variations: VariedRuns, rows: Integers) -> None:
         self._leader, self._variations, self._rows = leader, variations, rows
         self._infection, self._equation = leader.infection, leader.equation
         self._states = disease_free_states(leader.equation, variations, rows)
@@ -133,14 +133,15 @@ def many_thresholds(
     """[point, number], for any of r0, r0_cycle and growth_rate. `problem` has the parameters of one of the points,
     and they must all have the same `regime_keys`."""
     found = np.full((len(points), len(numbers)), np.nan)
-    closed = [index for index, name in enumerate(names) if not problem.model.parameter(name).importation]
+    values = dict(zip(names, points.T, strict=True))
+    closed = {name: each for name, each in values.items() if not problem.model.parameter(name).importation}
     try:
         with np.errstate(all="ignore"):
             leader = single.Threshold(problem, horizon, progress, tolerance)
-            variations = Variations(problem, names, points)
+            variations = VariedRuns(problem, values, len(points))
             rows = np.flatnonzero(variations.accepted())
             if leader.problem is not problem:
-                variations = Variations(leader.problem, [names[index] for index in closed], points[:, closed])
+                variations = VariedRuns(leader.problem, closed, len(points))
             if len(rows) and _is_plain(leader.problem):
                 thresholds = _Thresholds(leader, variations, rows)
                 for index, number in enumerate(numbers):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from solvers import limits
+from solvers.arrays import Flags, Floats
 from solvers.errors import InputError, unknown
 from solvers.language.expressions import MOST_NAMES, ZERO, Expr, number, substitute
 from solvers.language.fields import located
@@ -36,6 +37,10 @@ class Bounds:
     def admits(self, value: float) -> bool:
         above = value > self.low if self.open_below else value >= self.low
         return above and value <= self.high and math.isfinite(value)
+
+    def admits_each(self, values: Floats) -> Flags:
+        above = values > self.low if self.open_below else values >= self.low
+        return above & (values <= self.high) & (abs(values) < math.inf)
 
     def require(self, value: float, what: str) -> None:
         if not self.admits(value):

@@ -22,6 +22,10 @@ def lag(epoch: datetime.date | None, start: datetime.date | None) -> float:
     return float((start - epoch).days) if epoch and start else 0.0
 
 
+def wave_at(since_peak: Floats, mean: float, amplitude: Floats | float, period: float) -> Floats:
+    return mean * (1 + amplitude * np.cos(2 * math.pi * since_peak / period))
+
+
 @dataclass(frozen=True)
 class Sinusoid:
     """mean × (1 + amplitude × cos(2π(day − peak)/period))"""
@@ -54,7 +58,7 @@ class Sinusoid:
         return replace(self, peak=day)
 
     def at(self, days: Floats) -> Floats:
-        return self.mean * (1 + self.amplitude * np.cos(2 * math.pi * (days - self.peak) / self.period))
+        return wave_at(days - self.peak, self.mean, self.amplitude, self.period)
 
 
 @dataclass(frozen=True)

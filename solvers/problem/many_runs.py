@@ -1,12 +1,12 @@
 """One problem with many sets of numbers: several to a vector instruction, on all cores, with no Python for each run."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Flags, Floats
 from solvers.compiler.emit import LANES
 from solvers.errors import ComputationError
 from solvers.integration.driver import Integrator
@@ -56,6 +56,10 @@ class Numbers:
     @property
     def slots(self) -> tuple[str, ...]:
         return tuple(sorted({*self.values, *self.factors, *(change.slot for change in self.changes)}))
+
+    def only(self, chosen: Flags) -> "Numbers":
+        values, factors = ({name: each[chosen] for name, each in own.items()} for own in (self.values, self.factors))
+        return Numbers(values, factors, [replace(change, values=change.values[chosen]) for change in self.changes])
 
 
 class Piece(NamedTuple):

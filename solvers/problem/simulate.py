@@ -1,7 +1,7 @@
 """A problem's course over time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,13 +14,13 @@ from solvers.language.model import Model
 from solvers.problem.derived_systems import core
 from solvers.problem.forcing import YEAR
 from solvers.problem.problem import Problem
+from solvers.problem.remembered import Remembered
 from solvers.progress import Progress
 
 LEAD_IN_YEARS = 15
 _SETTLING_YEARS = (2, 8, 32, 128)
 # Plans for one town share their start, so a search or a comparison settles it only once.
-_SETTLED_KEPT = 4096
-_settled: dict[object, Floats] = {}
+_settled = Remembered()
 
 
 @dataclass(frozen=True)
@@ -70,21 +70,21 @@ def settles_with_infection(model: Model) -> bool:
     return bool(model.sets) or any(state.settles and state.infected for state in model.states.values())
 
 
+def calm_key(problem: Problem, tolerance: float) -> Hashable:
+    """All that settling depends on."""
+    frozen = tuple(sorted(problem.parameters.items())), tuple(sorted(problem.initial.items()))
+    return problem.model, *frozen, problem.start_date, tolerance
+
+
 def settled_start(problem: Problem, progress: Progress, tolerance: float = DEFAULT_TOLERANCE) -> Floats:
     """The start values, with the states marked `settles` where years of the same seasons would have left them."""
     settling = settling_states(problem)
     if not settling:
         return problem.start
-    frozen = tuple(sorted(problem.parameters.items())), tuple(sorted(problem.initial.items()))
-    key = (problem.model, *frozen, problem.start_date, tolerance)
-    reached = _settled.get(key)
-    if reached is None:
-        reached = _settle(problem, settling, progress, tolerance)
-        if len(_settled) >= _SETTLED_KEPT:
-            _settled.clear()
-        _settled[key] = reached
     start = problem.start.copy()
-    start[settling] = reached
+    start[settling] = _settled.get(
+        calm_key(problem, tolerance), lambda: _settle(problem, settling, progress, tolerance)
+    )
     return start
 
 

@@ -13,7 +13,7 @@ from solvers.compiler.emit import LANES
 from solvers.language.expressions import evaluate
 from solvers.problem.lean import lasting_zeros
 from solvers.problem.many_runs import ManyRuns, Numbers
-from solvers.problem.many_starts import starts_of
+from solvers.problem.variations import Variations
 from solvers.progress import Progress
 from tests.benchmarks import peers
 from tests.benchmarks.timing import best_time, duration, on_cores
@@ -35,7 +35,7 @@ class Work:
         self.shown = list(self.scenario.model.states).index("I_h")
         drawn = Futures(COUNT, 1).values_for(self.scenario)
         self.values = {name: drawn[name] for name in DRAWN}
-        self.starts = starts_of(self.problem, self.values, COUNT)
+        self.starts = Variations(self.problem, self.values, COUNT).starts
 
     def ours(self, tolerance, count):
         numbers = Numbers({name: each[:count] for name, each in self.values.items()})

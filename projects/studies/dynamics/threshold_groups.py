@@ -10,7 +10,7 @@ from projects.scenarios.knobs import with_values
 from projects.scenarios.scenario import Scenario
 from solvers.analysis.many_thresholds import many_thresholds
 from solvers.analysis.regime import long_run
-from solvers.analysis.variations import distinct_rows, regime_keys
+from solvers.analysis.varied_runs import distinct_rows, regime_keys
 from solvers.arrays import Flags, Floats, Integers
 from solvers.errors import ComputationError, InputError
 from solvers.progress import Progress

@@ -13,6 +13,7 @@ from projects.scenarios.knobs import with_values
 from projects.scenarios.scenario import Draws
 from solvers import progress as threads
 from solvers.problem.forcing import Table
+from solvers.problem.remembered import Remembered
 from solvers.progress import Progress
 
 FOG = {"kind": "adulticide", "first": 60, "every": 7, "rounds": 3, "kill": 0.5, "cost_per_round": 100, "cost_once": 7}
@@ -60,7 +61,7 @@ def test_each_future_equals_the_same_values_run_alone(city, interventions, keys)
 def test_results_do_not_depend_on_the_threads(city, monkeypatch):
     def run(cores):
         monkeypatch.setattr(threads, "usable_cores", lambda: cores)
-        monkeypatch.setattr("projects.futures.running._lead_ins", {})
+        monkeypatch.setattr("projects.futures.running._lead_ins", Remembered())
         return outcomes_of(city(FOG), Futures(22, 1), [200.0], Progress()).weekly
 
     assert np.array_equal(run(1), run(3))

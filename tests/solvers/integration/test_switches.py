@@ -13,9 +13,9 @@ from solvers.errors import InputError
 from solvers.language.enclosures import Enclosure, enclosures
 from solvers.language.expressions import evaluate, number
 from solvers.language.parser import parse
-from solvers.problem.abreast import can_differ
 from solvers.problem.problem import Problem
 from solvers.problem.simulate import simulate
+from solvers.problem.variations import can_differ
 from solvers.progress import Progress
 
 # Each is 1 while X is within h of c, or has the integral given.

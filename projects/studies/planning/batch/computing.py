@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,21 +12,20 @@ from pathlib import Path
 import numpy as np
 
 from projects import VERSION
-from projects.campaigns.outcomes import Outcome, outcome_of
+from projects.campaigns.outcomes import outcome_of
 from projects.files.access import own_folder
 from projects.files.logs import discard_log
 from projects.futures.ranges import has_futures
 from projects.imports.numbers import is_number
 from projects.options import read_options
 from projects.scenarios.scenario import Scenario
-from projects.studies.planning.batch import over_futures
+from projects.studies.planning.batch import as_towns, over_futures
 from projects.studies.planning.batch.columns import used_columns
 from projects.studies.planning.batch.districts import in_district
 from projects.studies.planning.batch.journal import Answer, Journal, answers_in
 from projects.studies.planning.batch.result import BatchResult, ComparedPlan
 from projects.studies.planning.batch.scaling import scaled_search
 from projects.studies.planning.batch.settings import MEASURES, BatchSettings
-from projects.studies.planning.plan.computing import find_plan
 from projects.studies.planning.plan.settings import PlanSettings
 from projects.studies.planning.plan.study import PLAN
 from projects.studies.study import stamp_of_setting
@@ -34,38 +33,7 @@ from solvers.errors import ComputationError, InputError
 from solvers.progress import Progress, in_chunks, map_in_order
 from solvers.wording import tr
 
-
-def _measures(outcome: Outcome, cost: float, averted: float, extra_cost: float) -> list[float]:
-    """In the order of MEASURES."""
-    return [outcome.infections, outcome.notified, cost, averted, extra_cost / averted if averted > 0 else math.nan]
-
-
-def _searched_plan(local: Scenario, search: PlanSettings, progress: Progress) -> Answer:
-    found = find_plan(local, search, progress.silent())
-    values = zip(found.names, found.values[found.best], strict=True)
-    choice = "; ".join(f"{name} = {value:g}" for name, value in values)
-    if not found.reached:
-        choice = f"{tr('Nearest plan')}: {choice}"
-    cost = found.costs[found.best]
-    outcome = outcome_of(found.proposal(), progress)
-    return Answer(_measures(outcome, cost, found.averted[found.best], extra_cost=cost), choice)
-
-
-def _cost_per_case_averted(answer: Answer) -> float:
-    cost = answer.numbers[list(MEASURES).index("cost_per_case_averted")]
-    return math.inf if math.isnan(cost) else cost
-
-
-def _best_for_the_money(local: Scenario, plans: Iterable[Scenario], progress: Progress) -> Answer:
-    """The district as it is, if no plan averts anything."""
-    untreated = outcome_of(local, progress)
-    answers = [Answer([untreated.infections, untreated.notified, untreated.cost, math.nan, math.nan])]
-    for plan in plans:
-        outcome = outcome_of(plan, progress)
-        averted = untreated.infections - outcome.infections
-        numbers = _measures(outcome, outcome.cost, averted, extra_cost=outcome.cost - untreated.cost)
-        answers.append(Answer(numbers, plan.name))
-    return min(answers, key=_cost_per_case_averted)
+_TOWNS_AT_A_TIME = 128
 
 
 def _headings(scenario: Scenario) -> list[str]:
@@ -89,14 +57,20 @@ def _district(
             search = scaled_search(search, size)
         is_city = has_futures(scenario.model)
         if settings.task == "plan":
-            return (over_futures.searched_plan if is_city else _searched_plan)(local, search, progress)
+            return (over_futures.searched_plan if is_city else as_towns.searched_plan)(local, search, progress)
         plans = settings.plans if settings.task == "compare" else ()
         local_plans = (in_district(replace(plan, days=scenario.days), values, scenario, size) for plan in plans)
         if is_city:
             return over_futures.best_for_the_money(local, local_plans, settings.futures, progress)
-        return _best_for_the_money(local, local_plans, progress)
+        untreated = outcome_of(local, progress)
+        return as_towns.best_for_the_money(untreated, ((plan.name, outcome_of(plan, progress)) for plan in local_plans))
     except (InputError, ComputationError) as error:
         return Answer([math.nan] * len(_headings(scenario)), error=str(error))
+
+
+def _is_slow(scenario: Scenario, settings: BatchSettings) -> bool:
+    """Whether each district is itself many runs."""
+    return settings.task == "plan" or has_futures(scenario.model)
 
 
 def _districts(
@@ -106,7 +80,11 @@ def _districts(
     progress: Progress,
     rows: Sequence[Mapping[str, str]],
 ) -> list[Answer]:
-    return [_district(scenario, settings, search, progress, cells) for cells in rows]
+    found: list[Answer | None] = [None] * len(rows)
+    if not _is_slow(scenario, settings):
+        found = as_towns.answers_together(scenario, settings, rows, progress)
+    pairs = zip(found, rows, strict=True)
+    return [answer or _district(scenario, settings, search, progress, cells) for answer, cells in pairs]
 
 
 def run_batch(
@@ -141,7 +119,7 @@ def run_batch(
     keys = [hashlib.sha256(f"{recipe}{each}".encode()).hexdigest()[:24] for each in cells]
     path = journal or own_folder() / f"batch-{recipe[:24]}.csv"
     outcomes = answers_in(path, len(_headings(scenario)))
-    due = [index for index, key in enumerate(keys) if key not in outcomes]
+    due = {index for index, key in enumerate(keys) if key not in outcomes}
     rank_by = settings.rank_by or ("infections" if settings.task == "run" else "cost_per_case_averted")
 
     def result() -> BatchResult:
@@ -157,15 +135,18 @@ def run_batch(
         _, lows, highs = np.split(numbers[:, :-1], 3, axis=1)
         return replace(found, lows=lows, highs=highs, chances=numbers[:, -1], task=settings.task)
 
-    chunks = list(in_chunks(due, 1 if settings.task == "plan" or has_futures(scenario.model) else 8))
+    # Towns share their steps with their neighbours, so a run that resumes must cut the table at the same places.
+    size = 1 if _is_slow(scenario, settings) else _TOWNS_AT_A_TIME
+    chunks = [chunk for chunk in in_chunks(range(len(rows)), size) if not due.isdisjoint(chunk)]
     solve = partial(_districts, scenario, work, search, progress.silent())
     shown_at = time.monotonic()
     log = Journal(path, _headings(scenario), fresh=len(due) == len(rows))
     answers = map_in_order(solve, ([cells[index] for index in chunk] for chunk in chunks), executor=progress.executor)
     for count, (chunk, found) in enumerate(zip(chunks, answers, strict=True), 1):
         for index, answer in zip(chunk, found, strict=True):
-            outcomes[keys[index]] = answer
-            log.note(rows[index][0], keys[index], answer)
+            if index in due:
+                outcomes[keys[index]] = answer
+                log.note(rows[index][0], keys[index], answer)
         if time.monotonic() - shown_at > 1:
             progress.preview = result()
             shown_at = time.monotonic()

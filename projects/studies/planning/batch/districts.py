@@ -1,7 +1,7 @@
 """A table of districts, and a scenario as it stands in one of them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import compress
 from typing import NamedTuple
 
@@ -88,17 +88,17 @@ def _as_text(layout: Layout, names: int, recipe: Recipe) -> str:
     return "\n".join("\t".join(row) for row in zip(*columns, strict=True))
 
 
-def in_district(scenario: Scenario, values: Mapping[str, float], baseline: Scenario, size: float = 1.0) -> Scenario:
-    """A plan that has its own level of a value keeps it in proportion. Ranges move with their values.
-
-    `size` scales the work, apart from what `values` sets.
-    """
-    known = set(knob_names(scenario))
-    shared = set(knob_names(baseline))
-    ratios = {
+def ratios_to(baseline: Scenario, scenario: Scenario, names: Iterable[str]) -> dict[str, float]:
+    """For each of the names that it knows: a plan that has its own level of a value keeps it in proportion."""
+    known, shared = set(knob_names(scenario)), set(knob_names(baseline))
+    return {
         name: knob(scenario, name).value / level if name in shared and (level := knob(baseline, name).value) else 1.0
-        for name in values
+        for name in names
         if name in known
     }
-    sized = scenario if size == 1 else scaled_work(scenario, size)
-    return scaled_ranges(scenario, with_values(sized, {name: values[name] * ratio for name, ratio in ratios.items()}))
+
+
+def in_district(scenario: Scenario, values: Mapping[str, float], baseline: Scenario, size: float = 1.0) -> Scenario:
+    """Ranges move with their values. `size` scales the work, apart from what `values` sets."""
+    own = {name: values[name] * ratio for name, ratio in ratios_to(baseline, scenario, values).items()}
+    return scaled_ranges(scenario, with_values(scenario if size == 1 else scaled_work(scenario, size), own))

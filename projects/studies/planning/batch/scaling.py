@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 
+from projects.futures.numbers import Values, setting_in_each
+from projects.scenarios.interventions import SUPPLY_KEYS
+from projects.scenarios.knobs import intervention_keys
 from projects.scenarios.scenario import Scenario
 from projects.studies.planning.plan.settings import PlanSettings
+from solvers.arrays import Floats
 
 # Prices for each person, house, litre or mosquito stay as they are: what they are paid for grows.
-_FOR_THE_WHOLE_PLACE = ("females", "males", "cost_per_round", "cost_once", "crews", "insecticide", "fuel", "trigger")
+_FOR_THE_WHOLE_PLACE = ("females", "males", "cost_per_round", "cost_once", *SUPPLY_KEYS, "trigger")
 
 
 def scaled_work(scenario: Scenario, factor: float) -> Scenario:
@@ -15,6 +19,16 @@ def scaled_work(scenario: Scenario, factor: float) -> Scenario:
         for item in scenario.interventions
     )
     return replace(scenario, interventions=items)
+
+
+def scaled_values(scenario: Scenario, factors: Floats, given: Values) -> dict[str, Floats]:
+    """What `scaled_work` changes, for many districts, apart from what is `given`."""
+    return {
+        f"{owner}.{key}": setting_in_each(scenario, {}, position, key) * factors
+        for position, (owner, item) in enumerate(zip(intervention_keys(scenario), scenario.interventions, strict=True))
+        for key in _FOR_THE_WHOLE_PLACE
+        if getattr(item, key) and not (key in ("females", "males") and f"{owner}.size" in given)
+    } | dict(given)
 
 
 def scaled_search(search: PlanSettings, factor: float) -> PlanSettings:

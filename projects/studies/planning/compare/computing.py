@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from projects.campaigns.advice import advice_on
-from projects.campaigns.outcomes import Outcome, outcome_of
+from projects.campaigns.outcomes import Outcome, outcome_of, roughly
 from projects.campaigns.uncertainty import SharedDraws, drawn_scenario, is_uncertain
+from projects.futures.numbers import Values
+from projects.futures.towns import LOT, outcomes_together
 from projects.scenarios.scenario import Scenario
 from projects.studies.planning.compare.numbers import INTERVAL_QUANTILES, MEASURES, Entry
 from projects.studies.planning.compare.result import Comparison
@@ -16,7 +19,7 @@ from projects.studies.run.computing import run_scenario
 from projects.studies.run.settings import RunSettings
 from solvers import limits
 from solvers.arrays import Floats
-from solvers.progress import Progress, map_in_order
+from solvers.progress import Progress, in_chunks, map_in_order
 from solvers.wording import phrase
 
 _DAYS_BEYOND = 730.0
@@ -34,18 +37,28 @@ def _curves(outcome: Outcome) -> Floats:
     return np.array([outcome.weekly, outcome.share if len(outcome.share) else np.full(len(outcome.weeks), np.nan)])
 
 
+def _some_draws(scenario: Scenario, progress: Progress, lot: tuple[Values, int]) -> list[Outcome]:
+    values, count = lot
+    found = outcomes_together(roughly(scenario), values, count, progress)
+
+    def finished(draws: list[int]) -> list[Outcome]:
+        return [found[draw] or outcome_of(drawn_scenario(scenario, values, draw), progress) for draw in draws]
+
+    chunks = in_chunks(range(count), _DRAWS_AT_A_TIME)
+    return [outcome for chunk in map_in_order(finished, chunks, 1 if all(found) else None) for outcome in chunk]
+
+
 def _drawn_outcomes(scenario: Scenario, shared: SharedDraws | None, progress: Progress) -> Iterator[Outcome]:
+    """A lot spreads itself over the threads."""
     if shared is None:
         return
     values = shared.values_for(scenario)
-    count = shared.count
-
-    def solve(first: int) -> list[Outcome]:
-        draws = range(first, min(first + _DRAWS_AT_A_TIME, count))
-        return [outcome_of(drawn_scenario(scenario, values, draw), progress) for draw in draws]
-
-    for chunk in map_in_order(solve, range(0, count, _DRAWS_AT_A_TIME)):
-        yield from chunk
+    lots = (
+        ({name: each[draws] for name, each in values.items()}, len(draws))
+        for draws in in_chunks(range(shared.count), LOT)
+    )
+    for outcomes in map_in_order(partial(_some_draws, scenario, progress), lots, 1, progress.executor):
+        yield from outcomes
 
 
 def _is_postponed(outcome: Outcome, baseline: Outcome) -> bool:

@@ -1,20 +1,24 @@
 """The search for a plan: which settings may move, what counts as meeting the goal, and the order of trying."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from projects.campaigns.outcomes import ESTABLISHED_SHARE, Outcome, outcome_of, roughly, rounds_of
 from projects.campaigns.uncertainty import SharedDraws, drawn_scenario
+from projects.futures.towns import LOT, outcomes_together
 from projects.options import Span
 from projects.scenarios.knobs import intervention_keys, knob, knob_names, with_values
 from projects.scenarios.scenario import Scenario
 from solvers.analysis.grid_search import Cell, explore, neighbours
 from solvers.analysis.threshold import Threshold
 from solvers.arrays import Floats
+from solvers.compiler.emit import LANES
 from solvers.errors import ComputationError, InputError
-from solvers.progress import Progress, map_in_order
+from solvers.progress import Progress, in_chunks, map_in_order
 
 _LEVELS = 30
 # Scores. A plan that meets the goal scores below both.
@@ -146,23 +150,36 @@ class PlanSearch:
         used = outcome.cost if goal.kind == "budget" else outcome.notified
         return (goal.limit - used) / max(goal.limit, 1e-9) + 1e-15
 
-    def trial(self, plan: Scenario, draw: int | None = None) -> Trial:
+    def _values_for(self, plan: Scenario) -> dict[str, Floats]:
+        if self._draws is None or self._drawn.keys().isdisjoint(self.names):
+            return self._drawn
+        return self._draws.values_for(plan)
+
+    def trial(self, plan: Scenario, draw: int | None = None, outcome: Outcome | None = None) -> Trial:
         self._inner.check()
         self._work += 1
         self.progress.fraction_cell.value = self._work / (self._work + 1500)  # how much is left cannot be known
-        if draw is not None and self._draws:
-            shared = self._drawn if self._drawn.keys().isdisjoint(self.names) else self._draws.values_for(plan)
-            plan = drawn_scenario(plan, shared, draw)
+        if draw is not None and outcome is None:
+            plan = drawn_scenario(plan, self._values_for(plan), draw)
         try:
-            outcome = outcome_of(plan, self._inner)
+            outcome = outcome or outcome_of(plan, self._inner)
             return Trial(outcome.cost, outcome.infections, outcome.notified, self._margin(plan, outcome))
         except ComputationError:
             return Trial(math.nan, math.nan, math.nan, -1e5)
 
+    def _trials_in(self, plan: Scenario, draws: list[int]) -> Iterator[Trial]:
+        for lot in in_chunks(draws, LOT):
+            found: list[Outcome | None] = [None] * len(lot)
+            if self.goal.kind != "r0":  # which needs each draw as a scenario
+                values = {name: each[lot] for name, each in self._values_for(plan).items()}
+                found = outcomes_together(roughly(plan), values, len(lot), self._inner)
+            pairs = zip(lot, found, strict=True)
+            yield from map_in_order(lambda pair: self.trial(plan, *pair), pairs, 1 if all(found) else None)
+
     def margins(self, plan: Scenario) -> Floats:
         """In each draw; with no uncertainty, the one margin."""
-        draws = list(range(self._draws.count)) if self._draws else [None]
-        return np.array([trial.margin for trial in map_in_order(lambda draw: self.trial(plan, draw), draws)])
+        trials = self._trials_in(plan, list(range(self._draws.count))) if self._draws else [self.trial(plan)]
+        return np.array([trial.margin for trial in trials])
 
     def _failures_allowed(self) -> int:
         return math.floor((1 - self.goal.certainty) * len(self._hardest_first) + 1e-9)
@@ -171,8 +188,9 @@ class PlanSearch:
         """With the values as entered, and in enough of the draws. The hardest go first, so a failure shows early."""
         if self.trial(plan).margin <= 0:
             return False
-        failures = 0
-        for trial in map_in_order(lambda draw: self.trial(plan, draw), self._hardest_first if self._draws else []):
+        failures, draws = 0, self._hardest_first if self._draws else []
+        telling = -(-(self._failures_allowed() + 1) * 3 // (2 * LANES)) * LANES  # half as many again as could settle it
+        for trial in chain(self._trials_in(plan, draws[:telling]), self._trials_in(plan, draws[telling:])):
             failures += trial.margin <= 0
             if failures > self._failures_allowed():
                 return False
