@@ -38,9 +38,14 @@ def conserved(changes: Floats, scale: Floats) -> Floats:
 
 
 def mending(y: Floats, laws: Floats) -> Floats:
-    """The matrix that mends totals in proportion to what each state holds, so that an empty state stays empty."""
-    spread = np.abs(y)[..., None] * laws.swapaxes(-1, -2)
-    return np.asarray(spread @ np.linalg.pinv(laws @ spread) @ laws)
+    """The matrix that mends totals in proportion to what each state holds, so that an empty state stays empty.
+
+    It holds NaN where the states are too large or too small to compute with.
+    """
+    with np.errstate(over="ignore", invalid="ignore"):
+        spread = np.abs(y)[..., None] * laws.swapaxes(-1, -2)
+        matrix = spread @ np.linalg.pinv(laws @ spread) @ laws
+    return np.where(np.isfinite(matrix), matrix, np.nan)
 
 
 def nudges_of(y: Floats) -> Floats:

@@ -197,7 +197,8 @@ class Threshold:
         """The growth rate per day of a small outbreak, with each kind of new infection multiplied by its weight."""
         if self.regime.constant:
             new, leaving = self._constant_matrices
-            matrix = (new.T * weights).T.sum(axis=0) - leaving
+            with np.errstate(over="ignore", invalid="ignore"):
+                matrix = (new.T * weights).T.sum(axis=0) - leaving
             if not np.isfinite(matrix).all():
                 raise ComputationError(tr("A rate of infection or recovery is undefined when nobody is infected."))
             return float(np.linalg.eigvals(matrix).real.max())

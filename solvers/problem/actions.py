@@ -10,6 +10,8 @@ import numpy as np
 from solvers import limits
 from solvers.arrays import Floats, Integers
 
+_LAST_DATED_DAY = 1e12  # no run gets so far, and a much later day would not fit in a date
+
 
 class Verb(Enum):
     CULL = "cull"  # at once, remove a share of the target states
@@ -26,10 +28,11 @@ class Verb(Enum):
 def _anniversaries(days: Floats, start: datetime.date, years: Integers) -> Floats:
     """The same month and day in later years; 29 February becomes 1 March."""
     origin = np.datetime64(start)
-    dates = origin + np.floor(days).astype(np.int64)
+    whole = np.floor(days).clip(max=_LAST_DATED_DAY)
+    dates = origin + whole.astype(np.int64)
     months = dates.astype("datetime64[M]")
     later = (months + 12 * years).astype("datetime64[D]") + (dates - months)
-    return np.asarray((later - origin).astype(float) + days % 1)
+    return np.asarray((later - origin).astype(float) + (days - whole))
 
 
 @dataclass(frozen=True)

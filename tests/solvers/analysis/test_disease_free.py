@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from solvers.analysis.disease_free import _newton
+from solvers.analysis.steady import mending
 
 
 def test_a_matrix_that_rounding_has_made_singular_gives_no_solution_and_no_crash():
@@ -15,3 +16,8 @@ def test_a_matrix_that_rounding_has_made_singular_gives_no_solution_and_no_crash
         pinned=None,
     )
     assert _newton(equation, np.ones(2), linear=True) is None
+
+
+def test_totals_that_overflow_cannot_be_mended():
+    assert np.isnan(mending(np.array([1e300, 1.0]), np.array([[1e10, 1e10]]))).any()
+    assert np.isnan(mending(np.array([1e-310, 0.0]), np.ones((1, 2)))).all()

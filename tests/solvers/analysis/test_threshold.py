@@ -9,6 +9,7 @@ from solvers.analysis.averaging import averaged_problem
 from solvers.analysis.posny_wang import posny_wang
 from solvers.analysis.regime import common_period
 from solvers.analysis.threshold import Threshold, effective_number
+from solvers.errors import ComputationError
 from solvers.problem.actions import Action, Timing, Verb
 from solvers.problem.forcing import Sinusoid, Table
 from solvers.problem.problem import Problem
@@ -98,3 +99,9 @@ def test_the_effective_number_is_missing_where_the_rates_overflow(small_model):
     )
     numbers = effective_number(Problem(model), np.arange(3.0), Progress())
     assert len(numbers) and np.isnan(numbers).all()
+
+
+def test_a_growth_rate_that_overflows_is_refused_in_words(small_model):
+    model = small_model({"S": 1, "*I": 0}, {"beta": 1e300}, "S > *I: beta * S * I", "I > S: 0.1 * I")
+    with pytest.raises(ComputationError, match="undefined"):
+        Threshold(Problem(model), 365, Progress()).growth(1e10)

@@ -108,6 +108,10 @@ def test_a_yearly_timing_keeps_its_date():
     assert len(days) == 30
 
 
+def test_a_yearly_round_beyond_any_date_never_falls():
+    assert Timing((10.0, 1e300), YEAR, calendar=datetime.date(2027, 1, 4)).until(400).tolist() == [10, 375]
+
+
 def test_too_many_pulses_are_refused_before_they_are_made(small_model):
     with pytest.raises(InputError, match="limit"):
         course(Problem(small_model({"y": 1}, {"T": 1e-9, "phi": 0}, more=PULSE)), 365)
