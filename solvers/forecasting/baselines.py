@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.arrays import Floats, Integers
-from solvers.forecasting.draws import quantiles, uniform_draws
+from solvers.forecasting.draws import lots, quantiles, uniform_draws
 from solvers.forecasting.filtering import WEEKS_A_YEAR
 
 _WALKS = 256
@@ -12,6 +12,10 @@ _NEAR_WEEKS = 3
 
 def flat(values: Floats, origins: Integers, ahead: int) -> Floats:
     """The forecast hubs' baseline: the last count plus a random walk of past changes, made symmetric."""
+    return np.concatenate([_flat(values, origins[lot], ahead) for lot in lots(len(origins), ahead * _WALKS)])
+
+
+def _flat(values: Floats, origins: Integers, ahead: int) -> Floats:
     sizes = np.abs(np.diff(values, prepend=np.nan))
     past = np.where(np.arange(len(values)) <= origins[:, None], sizes, np.nan)
     signed = 2 * uniform_draws(_WALKS)[:ahead] - 1

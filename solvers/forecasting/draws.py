@@ -12,6 +12,7 @@ LEVELS: Floats = np.array(
 )  # those of the forecast hubs
 LOW, LOWER_QUARTILE, MEDIAN, UPPER_QUARTILE, HIGH = 2, 6, 11, 16, 20  # places in LEVELS; LOW to HIGH holds 90%
 _DIMENSIONS = 88
+_VALUES_AT_ONCE = 100_000
 
 
 @cache
@@ -38,8 +39,20 @@ def poisson_at(normal: Floats, mean: Floats) -> Floats:
     return np.where(mean < -scipy.special.log_ndtr(normal), 0.0, np.maximum(count, 1))
 
 
+def lots(count: int, values_each: int) -> list[slice]:
+    """Stretches of an axis, short enough that working on one takes little memory. There is always one."""
+    size = max(_VALUES_AT_ONCE // max(values_each, 1), 1)
+    return [slice(first, first + size) for first in range(0, max(count, 1), size)]
+
+
 def quantiles(values: Floats, levels: Floats = LEVELS) -> Floats:
     """Along the last axis, leaving out NaN. As numpy.nanquantile, which would take each row in turn."""
+    if values.ndim == 1:
+        return _quantiles(values, levels)
+    return np.concatenate([_quantiles(values[lot], levels) for lot in lots(len(values), values[:1].size)])
+
+
+def _quantiles(values: Floats, levels: Floats) -> Floats:
     ordered = np.sort(values, axis=-1)
     last = np.maximum(np.isfinite(ordered).sum(axis=-1, keepdims=True) - 1, 0)
     position = levels * last

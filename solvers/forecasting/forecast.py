@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.arrays import Floats, Integers
 from solvers.forecasting.delays import Completeness
-from solvers.forecasting.draws import gamma_at, normal_draws, poisson_at, uniform_draws
+from solvers.forecasting.draws import gamma_at, lots, normal_draws, poisson_at, uniform_draws
 from solvers.forecasting.filtering import WEEKS_A_YEAR, Counts, beliefs_after
 from solvers.forecasting.nowcast import final_counts
 from solvers.forecasting.transmission import (
@@ -92,16 +92,19 @@ def _drawn_states(belief: Belief, normal: Floats) -> Floats:
     return np.asarray(states)
 
 
-def _simulated(belief: Belief, calendar: Floats, counts: Counts, origins: Integers, ahead: int, paths: int) -> Floats:
+def _simulated(
+    belief: Belief, calendar: Floats, counts: Counts, origins: Integers, ahead: int, paths: int, lot: slice
+) -> Floats:
+    """That lot of the paths."""
     weeks = counts.weeks
-    normal = normal_draws(paths)
+    normal = normal_draws(paths)[:, lot]
     states = _drawn_states(belief, normal[:STATES])
     history = History(*(part[..., None] for part in vars(belief.history).values()))
     kept = persistence(weeks)
     level_shock = np.sqrt(belief.noise.level * weeks)[..., None]
     anomaly_shock = np.sqrt(belief.noise.anomaly * (1 - kept**2))[..., None]
     level = states[LEVEL]
-    future = np.empty((*level.shape[:2], ahead, paths))
+    future = np.empty((*level.shape[:2], ahead, level.shape[2]))
     for step in range(ahead):
         for_level, for_anomaly, for_count = normal[STATES + 3 * step : STATES + 3 * step + 3]
         now = counts.years[origins, None] + step * weeks / WEEKS_A_YEAR
@@ -112,7 +115,7 @@ def _simulated(belief: Belief, calendar: Floats, counts: Counts, origins: Intege
         states[ANOMALY] = kept * states[ANOMALY] + anomaly_shock * for_anomaly
         history = history.after(level, True, weeks)
         factor = _factors(calendar, counts, origins + step + 1)[..., None]
-        still_low = uniform_draws(paths)[_LAPSE_DRAW] < belief.lapse.chance(step * weeks)[..., None]
+        still_low = uniform_draws(paths)[_LAPSE_DRAW, lot] < belief.lapse.chance(step * weeks)[..., None]
         factor = np.where(still_low, factor * np.exp(belief.lapse.depth)[..., None], factor)
         mean = factor * np.exp(level) * gamma_at(normal[-1 - step], belief.noise.dispersion[..., None])
         future[:, :, step] = poisson_at(for_count, mean)
@@ -127,7 +130,10 @@ def forecast(
     recent = np.empty((len(counts.values), len(origins), 0, paths))
     if unfinished:
         belief, recent = _through_unfinished(belief, calendar, counts, origins, unfinished, paths)
-    future = _simulated(belief, calendar, counts, origins, ahead, paths)
+    future = np.empty((len(counts.values), len(origins), ahead, paths))
+    for lot in lots(paths, STATES * len(counts.values) * len(origins)):
+        progress.check()
+        future[..., lot] = _simulated(belief, calendar, counts, origins, ahead, paths, lot)
     too_early = belief.history.seen < FEWEST_PERIODS
     recent[too_early] = np.nan
     future[too_early] = np.nan

@@ -15,7 +15,7 @@ from solvers.arrays import Floats, Integers
 from solvers.errors import InputError
 from solvers.forecasting import baselines
 from solvers.forecasting.alerts import Alerts, Level, Rule, alert_record, alerts
-from solvers.forecasting.draws import HIGH, LEVELS, quantiles
+from solvers.forecasting.draws import HIGH, LEVELS, lots, quantiles
 from solvers.forecasting.forecast import FEWEST_PERIODS, Paths, forecast
 from solvers.forecasting.scoring import skill, what_followed
 from solvers.progress import Progress
@@ -26,7 +26,7 @@ _REPLAY_PATHS = {"whole": 512, "zones": 128}
 _REPLAY_WEEKS = {"whole": 522, "zones": 261}
 _LEARNING_WEEKS = 52  # forecasts from the record's first year are not scored
 _FEWEST_SCORED = 12
-_PATHS_AT_ONCE = 300_000  # holds memory to about 150 MB
+_PATHS_AT_ONCE = 300_000  # holds memory to about 50 MB
 
 
 def _paths_by_place(
@@ -95,7 +95,10 @@ def _track_record(
     spans = ((1, rule.soon), (rule.soon + 1, record.ahead))
     skills = [skill(ours, plain["flat"], plain["seasonal"], truth, first, last) for first, last in spans]
     levels = np.full(len(values), Level.UNKNOWN.value)
-    levels[origins] = _alerts(values, lines, origins, paths, rule).levels
+    for lot in lots(len(origins), paths.ahead[:1].size):
+        levels[origins[lot]] = _alerts(
+            values, lines, origins[lot], Paths(paths.recent[lot], paths.ahead[lot]), rule
+        ).levels
     track = TrackRecord(
         origins,
         ours[:, rule.soon - 1],

@@ -282,3 +282,10 @@ def test_a_month_is_drawn_within_itself():
     months = np.arange("2020-01", "2021-02", dtype="datetime64[M]").astype("datetime64[D]").astype(float)
     week = week_of(replace(as_cases(COUNTS[:12]), starts=months[:-1], ends=months[1:] - 1))
     assert figures(week, week.whole)[0].panels[0].series[0].x[-1] == day_count(datetime.date(2020, 12, 16))
+
+
+def test_the_size_of_the_lots_changes_no_number(monkeypatch):
+    dataset = as_cases(COUNTS[:90])
+    in_lots = forecasts(dataset, *range(60, 90))
+    monkeypatch.setattr("solvers.forecasting.draws._VALUES_AT_ONCE", 10**9)
+    np.testing.assert_array_equal(forecasts(dataset, *range(60, 90)), in_lots)
