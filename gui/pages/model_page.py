@@ -29,15 +29,19 @@ def _typeset(model: Model, pixels: int, ink: QColor, progress: Progress) -> Sect
     """Each term is a picture of its own, centred on the line's axis, so that a long equation wraps."""
     from projects.figures.mathematics import typeset  # matplotlib is slow to import: do it off the window's thread
 
+    shades = [cover << 24 | ink.rgb() & 0xFFFFFF for cover in range(256)]
+
     def picture(tex: str) -> QImage:
         progress.check()
         alpha, depth = typeset(tex, pixels)
         below = depth + pixels // 4
         half = max(below, len(alpha) - below) + 3
-        rgba = np.zeros((2 * half, alpha.shape[1] + pixels // 4, 4), np.uint8)
-        rgba[..., :3] = ink.red(), ink.green(), ink.blue()
-        rgba[half + below - len(alpha) : half + below, : alpha.shape[1], 3] = alpha
-        return QImage(rgba.data, rgba.shape[1], rgba.shape[0], QImage.Format.Format_RGBA8888).copy()
+        height, width = 2 * half, alpha.shape[1] + pixels // 4
+        cover = np.zeros((height, width), np.uint8)
+        cover[half + below - len(alpha) : half + below, : alpha.shape[1]] = alpha
+        image = QImage(cover.data, width, height, width, QImage.Format.Format_Indexed8).copy()
+        image.setColorTable(shades)
+        return image
 
     titles = (tr("Subscripts"), tr("Rates of change"), tr("Where"), tr("Pulses"))
     return [

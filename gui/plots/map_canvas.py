@@ -196,7 +196,7 @@ class MapCanvas(QWidget):
             self._draw_scale(painter)
 
     def event(self, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.PaletteChange):
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.PaletteChange, QEvent.Type.Hide):
             self._picture = None
         elif event.type() == QEvent.Type.Leave:
             self.readout.hide()

@@ -64,6 +64,7 @@ class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
     def __init__(self) -> None:
         self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
         super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # or each plot keeps a picture of its plain background
         self.box = self.getViewBox()
         self.drawing = Drawing()
         self.caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)

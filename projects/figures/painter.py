@@ -13,6 +13,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Sheet
 from matplotlib.patches import Patch
@@ -204,7 +205,10 @@ def render(
     if file_format != "png":
         dpi = min(dpi, dpi * math.sqrt(_MOST_PIXELS / 10 / pixels))  # it matters only to a heat map's cells
     with painted(figure, view, points) as sheet:
+        canvas = FigureCanvasAgg(sheet)
         sheet.savefig(buffer, format=file_format, dpi=dpi)
+        if file_format == "png":  # the sheet refers to itself, so its pixels would wait for a collection
+            vars(canvas.renderer).clear()
     return buffer.getvalue()
 
 

@@ -45,10 +45,9 @@ def _check_xml(text: str) -> None:
 
 def open_document(text: str) -> Any:
     """The text is already decoded, so whatever encoding it declares no longer applies."""
-    library = libsbml()
     text = '<?xml version="1.0" encoding="UTF-8"?>' + re.sub(r"^\s*<\?xml\s.*?\?>", "", text, flags=re.DOTALL)
     _check_xml(text)
-    document = library.readSBMLFromString(text)
+    document = libsbml().readSBMLFromString(text)
     for package in (document.getPlugin(i).getPackageName() for i in range(document.getNumPlugins())):
         if package not in _PACKAGES:
             raise unsupported(tr("the package '{name}'", name=package))

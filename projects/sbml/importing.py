@@ -14,7 +14,7 @@ from projects.sbml.document import event_targets, open_document, quantities, tim
 from projects.sbml.event_reading import Context
 from projects.sbml.events import events_as_pulses
 from projects.sbml.flows import Change, changes_in, per_volume, transfers
-from projects.sbml.library import libsbml
+from projects.sbml.library import require_libsbml
 from projects.sbml.mathematics import Translator
 from solvers.errors import InputError
 from solvers.language.expressions import ONE, ZERO, Expr, evaluate, number, substitute, symbol
@@ -249,7 +249,7 @@ class _Conversion:
 
 def read_sbml(path: Path) -> str:
     """The text of a model file, with nothing yet marked as infected."""
-    libsbml()
+    require_libsbml()
     text = read_text(path)
     with located(path.name):
         document = open_document(text)

@@ -17,7 +17,7 @@ from solvers.problem.lean import lean
 from solvers.problem.problem import Problem
 from solvers.progress import Progress, map_in_order
 
-_VALUES_AT_A_TIME = 2_000_000
+_VALUES_AT_A_TIME = 500_000  # on each thread
 _MOST_PACKS_AT_A_TIME = 8
 # In a step. The sturdy method's estimate is far above its error, so both leave weekly numbers within about 2e-5.
 _ROUGH = {STURDY: 1e-3, PRECISE: 1e-5}
@@ -215,7 +215,7 @@ class ManyRuns:
     def until(self, days: Floats, numbers: Numbers, progress: Progress) -> Floats:
         """[run, day, k]. It stops just before anything that falls on the last day, and can go on from there."""
         found = np.empty((len(self.states), len(days), self._count))
-        rows = max(5 * _VALUES_AT_A_TIME // (self._system.columns * self._lanes), 2)
+        rows = max(20 * _VALUES_AT_A_TIME // (self._system.columns * self._lanes), 2)
         for first in range(0, len(days), rows):
             part = days[first : first + rows]
             for piece in self.pieces(part, numbers, progress, lambda piece: piece, to_go_on=True):

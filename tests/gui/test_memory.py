@@ -1,23 +1,42 @@
 """What the window has finished with is freed."""
 
 import gc
+import platform
 import subprocess
 import sys
 import threading
+import tracemalloc
 import weakref
 from pathlib import Path
 
+import numpy as np
 import pytest
 import shiboken6
-from PySide6.QtCore import QEvent, QObject
-from PySide6.QtGui import QTextDocument
+from matplotlib.backends import backend_agg
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QColor, QPixmap, QTextDocument
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from gui.memory import Sweeper
+from gui.pages.model_page import _typeset
 from gui.pages.outputs import Sentences
+from gui.plots.map_canvas import MapCanvas
+from gui.plots.panel_plot import PanelPlot
+from projects.figures.choropleth import Choropleth
+from projects.figures.figure import Figure, View
+from projects.figures.painter import render
+from projects.futures.by_zone import zone_watch
+from projects.futures.drawing import Futures
+from projects.futures.running import run_futures
 from projects.project.sources import open_source
+from projects.studies.surveillance.forecast.computing import this_week
+from projects.studies.surveillance.forecast.settings import ForecastSettings
 from solvers.caching import derived
 from solvers.errors import InputError
+from solvers.integration.driver import Integrator
+from solvers.progress import Progress
+from tests.made_up_cases import as_cases, weekly_counts
 
 
 class Picture:
@@ -25,6 +44,13 @@ class Picture:
 
     def __init__(self):
         self.whole = self
+
+
+def printed_by(code):
+    """In a process of its own."""
+    ran = subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr
+    return ran.stdout.split()
 
 
 @pytest.fixture
@@ -64,6 +90,32 @@ def test_what_had_settled_goes_in_the_next_pause(window, sweeper):
         sweeper.sweep()
         counts.append(len(alive))
     assert (counts[0], counts[-1]) == (1, 0)
+
+
+def test_the_window_is_not_held_up_while_it_is_in_use(window, sweeper):
+    picture = Picture()
+    alive = weakref.WeakSet([picture])
+    sweeper.sweep()
+    del picture
+    QApplication.instance().focusWindowChanged.emit(window.windowHandle())
+    for _ in range(70):
+        QTest.keyClick(window.windowHandle(), Qt.Key.Key_Shift)
+        sweeper.sweep()
+    assert len(alive) == 1
+    for _ in range(10):
+        sweeper.sweep()
+    assert len(alive) == 0
+
+
+def test_nor_is_it_where_emptying_the_caches_is_enough(window, sweeper):
+    picture = Picture()
+    alive = weakref.WeakSet([picture])
+    sweeper.sweep()
+    del picture
+    formulas = derived(maxsize=8)(lambda _model: [object() for _ in range(400_000)])
+    formulas("city")
+    sweeper.sweep()
+    assert formulas.cache_info().currsize == 0 and len(alive) == 1
 
 
 def test_what_was_derived_from_models_goes_once_the_program_has_grown(window, sweeper):
@@ -142,5 +194,99 @@ def test_no_source_is_kept_of_the_modules_imported():
         "import linecache, gui.launch; gui.launch.stop_reading_sources(); before = len(linecache.cache); "
         "import tomllib, gui.widgets; print(len(linecache.cache) - before)"
     )
-    ran = subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], capture_output=True, text=True)
-    assert ran.stdout.strip() == "0", ran.stderr
+    assert printed_by(code) == ["0"]
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="Other allocators are left as they are.")
+def test_large_arrays_stay_out_of_the_heap_and_its_holes_are_not_filled():
+    code = """
+import pathlib, numpy, gui.allocator
+gui.allocator.keep_the_heap_small()
+numpy.ones(2_000_000)  # freeing it would teach glibc to put the next in the heap
+array = numpy.ones(1_000_000)
+heaps = [line.split()[0].split("-") for line in open("/proc/self/maps") if "[heap]" in line]
+print(any(int(first, 16) <= array.ctypes.data < int(last, 16) for first, last in heaps))
+print(pathlib.Path("/proc/self/status").read_text().count("THP_enabled:\\t1"))
+"""
+    assert printed_by(code) == ["False", "0"]
+
+
+def test_a_file_that_is_no_xml_does_not_load_the_sbml_library():
+    pytest.importorskip("libsbml")
+    code = """
+import pathlib, sys, projects.sbml.importing, solvers.errors
+try:
+    projects.sbml.importing.read_sbml(pathlib.Path("README.md"))
+except solvers.errors.InputError:
+    print("libsbml" in sys.modules)
+"""
+    assert printed_by(code) == ["False"]
+
+
+def test_a_plot_keeps_no_picture_of_its_background(qapp):
+    assert PanelPlot().cacheMode() == PanelPlot.CacheModeFlag.CacheNone
+
+
+def test_a_hidden_map_keeps_no_picture(qtbot, monkeypatch):
+    pictures, outlines = weakref.WeakSet(), open_source("city-zones").scenarios[0].outlines
+
+    def draw(_canvas, _shown):
+        pictures.add(picture := QPixmap(9, 9))
+        return picture
+
+    monkeypatch.setattr(MapCanvas, "_draw_zones", draw)
+    qtbot.addWidget(canvas := MapCanvas())
+    canvas.show_map(Choropleth(outlines, outlines.names, np.ones((1, len(outlines.names))), ""), 0)
+    canvas.show()
+    canvas.grab()
+    assert len(pictures) == 1
+    canvas.hide()
+    assert len(pictures) == 0
+
+
+def test_equations_take_one_byte_a_pixel(qapp):
+    sections = _typeset(open_source("ross-macdonald").scenarios[0].model, 20, QColor("#123456"), Progress())
+    picture = sections[0][1][0][0]
+    colours = {picture.pixel(x, y) for x in range(picture.width()) for y in range(picture.height())}
+    assert picture.depth() == 8
+    assert {colour & 0xFFFFFF for colour in colours} == {0x123456} and {0, 255} <= {colour >> 24 for colour in colours}
+
+
+def test_the_pixels_of_an_exported_figure_wait_for_no_collection(monkeypatch):
+    made, widths = [], weakref.WeakKeyDictionary()
+
+    class Pixels(backend_agg._RendererAgg):
+        def __init__(self, width, *more):
+            super().__init__(width, *more)
+            made.append(width)
+            widths[self] = width
+
+    monkeypatch.setattr(backend_agg, "_RendererAgg", Pixels)
+    render(Figure("", "", "", ()), View(), "png", dpi=200)
+    assert max(made) > 1000 > max(widths.values(), default=0)
+
+
+def test_a_forecasts_track_record_takes_little_more_than_its_paths():
+    cases = as_cases(weekly_counts(230))
+    this_week(as_cases(weekly_counts(30)), ForecastSettings(), Progress())  # for the imports
+    tracemalloc.start()
+    try:
+        this_week(cases, ForecastSettings(), Progress())
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 2 * 230 * 13 * 512 * 8
+
+
+def test_each_thread_holds_few_futures_of_a_city_with_zones(monkeypatch):
+    sizes, solve = [], Integrator.solve
+
+    def measuring(integrator):
+        solution = solve(integrator)
+        sizes.append(solution.table.nbytes)
+        return solution
+
+    monkeypatch.setattr(Integrator, "solve", measuring)
+    plan = open_source("city-zones").scenarios[-1]
+    run_futures(plan, Futures(48, 1), np.arange(0.0, 150, 0.5), zone_watch(plan), Progress())
+    assert 1e6 < max(sizes) < 5e6
