@@ -129,7 +129,7 @@ def outcomes_together(scenario: Scenario, values: Values, count: int, progress: 
         with np.errstate(all="ignore"):
             varied = Variations(scenario.problem, values, count)
             fine = _accepted(scenario, varied)
-            outcomes = _side_by_side(scenario, varied.only(fine), progress.silent()) if fine.any() else []
+            outcomes = _side_by_side(scenario, varied.only(fine), progress) if fine.any() else []
     except (InputError, ComputationError):
         return found
     for run, outcome in zip(np.flatnonzero(fine), outcomes, strict=True):

@@ -18,12 +18,27 @@ def _blend(k: Kernel, weights: Sequence[float], i: Value) -> Value:
     return blended
 
 
-def _stage(k: Kernel, method: Method, stage: int, into: int) -> None:
-    step, state, point = k.shared.step, k.row(STATE).packs, k.row(into).packs
+def _point_row(method: Method, stage: int) -> int:
+    """A method that carries its moves needs its last two points, so they take turns."""
+    if stage == 0:
+        return STATE
+    return TRIAL if stage == NEW_SLOPE or (method.carried and stage % 2 == 0) else SCRATCH
+
+
+def _base(k: Kernel, method: Method, stage: int, i: Value) -> Value:
+    if not method.carried or stage == 1:
+        return k.row(STATE).packs[i]
+    last, before = (k.row(_point_row(method, stage - back)).packs[i] for back in (1, 2))
+    return (last - before) * method.carried[stage] + last
+
+
+def _stage(k: Kernel, method: Method, stage: int) -> None:
+    step, point = k.shared.step, k.row(_point_row(method, stage)).packs
     *earlier, newest = method.stages[stage]
     with k.loop(k.width, step=LANES) as i:
         # Only one operation has to wait for the slope that is still being computed.
-        ready = state[i] + _blend(k, earlier, i) * step if any(earlier) else state[i]
+        ready = _base(k, method, stage, i)
+        ready = ready + _blend(k, earlier, i) * step if any(earlier) else ready
         point[i] = k.row(len(earlier)).packs[i] * (step * newest) + ready
     k.slope(stage, point, k.row(stage))
 
@@ -32,9 +47,8 @@ def emit_step(module: ir.Module, weigh: Kernel, method: Method) -> Kernel:
     """From STATE and its slope in row 0, fill TRIAL and NEW_SLOPE, and estimate the error and the stiffness."""
     k = Kernel(module, "explicit_step")
     k.set_clock(method.nodes)
-    for stage in range(1, NEW_SLOPE):
-        _stage(k, method, stage, SCRATCH)
-    _stage(k, method, NEW_SLOPE, TRIAL)
+    for stage in range(1, NEW_SLOPE + 1):
+        _stage(k, method, stage)
     k.invoke(weigh)
 
     sums = [k.variable(0.0, PACK) for _ in range(len(method.errors) + 2)]
@@ -57,7 +71,7 @@ def emit_step(module: ir.Module, weigh: Kernel, method: Method) -> Kernel:
 def dense_stages(k: Kernel, method: Method = PRECISE) -> None:
     """The further stages that `dense_terms` needs."""
     for stage in range(NEW_SLOPE + 1, len(method.stages)):
-        _stage(k, method, stage, SCRATCH)
+        _stage(k, method, stage)
 
 
 def cubic_terms(k: Kernel, i: Value) -> list[Value]:

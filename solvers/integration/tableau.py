@@ -10,13 +10,17 @@ Weights = tuple[float, ...]
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """Stage 12 is the step's end, and stage 11 stands at the same time. Later ones serve `dense` alone."""
+    """Stage 12 is the step's end, and stage 11 stands at the same time. Later ones serve `dense` alone.
+
+    With `carried`, each stage's weights add to the point before it, and so does that share of the move to that point.
+    """
 
     order: int
     stages: tuple[Weights, ...]
     nodes: Weights
     errors: tuple[Weights, ...]
     dense: tuple[Weights, ...] = ()  # terms beyond the cubic through the step's ends
+    carried: Weights = ()
 
 
 # fmt: off

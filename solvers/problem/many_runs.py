@@ -20,7 +20,7 @@ from solvers.progress import Progress, map_in_order
 _VALUES_AT_A_TIME = 500_000  # on each thread
 _MOST_PACKS_AT_A_TIME = 8
 # In a step. The sturdy method's estimate is far above its error, so both leave weekly numbers within about 2e-5.
-_ROUGH = {STURDY: 1e-3, PRECISE: 1e-5}
+_ROUGH = {STURDY: 6e-4, PRECISE: 1e-5}
 Digest = TypeVar("Digest")
 
 
@@ -71,6 +71,16 @@ class Piece(NamedTuple):
     jump_days: Floats
     jumps: Floats  # [run, twice the jump + 1 if after it, k]
     failure: str  # after a failure in one run, none of the piece's numbers is real
+
+
+def _chunks(packs: int, most: int, is_short: bool) -> Iterator[slice]:
+    """Ever smaller, so that the threads end together. Python would take longer to share out short work than it takes."""
+    first = 0
+    while first < packs:
+        left = packs - first
+        size = min(most, left if is_short else min(_MOST_PACKS_AT_A_TIME, -(-left // 4)))
+        yield slice(first, first + size)
+        first += size
 
 
 class ManyRuns:
@@ -202,15 +212,10 @@ class ManyRuns:
                 Piece(runs, self._sums(solution.table, real), ends[:real], solution.jump_days[:each], sides, "")
             )
 
-        total = -(-count // lanes)
         row = (system.columns if self._only_states is None else len(self._only_states) or 1) * lanes
-        together = min(max(_VALUES_AT_A_TIME // (len(days) * row), 1), self._together(days, total))
-        chunks = [slice(first, min(first + together, total)) for first in range(0, total, together)]
+        most = max(_VALUES_AT_A_TIME // (len(days) * row), 1)
+        chunks = list(_chunks(-(-count // lanes), most, is_short=days[-1] - self.day < 100))
         return map_in_order(solve, chunks, threads=1 if len(chunks) == 1 else None)
-
-    def _together(self, days: Floats, packs: int) -> int:
-        """Short stretches go in one piece, since Python would take longer to hand them out than they take."""
-        return packs if days[-1] - self.day < 100 else min(_MOST_PACKS_AT_A_TIME, -(-packs // 10))
 
     def until(self, days: Floats, numbers: Numbers, progress: Progress) -> Floats:
         """[run, day, k]. It stops just before anything that falls on the last day, and can go on from there."""

@@ -16,7 +16,7 @@ from solvers.problem.many_runs import ManyRuns, Numbers
 from solvers.problem.variations import Variations
 from solvers.progress import Progress
 from tests.benchmarks import peers
-from tests.benchmarks.timing import best_time, duration, on_cores
+from tests.benchmarks.timing import best_time, duration, on_cores, second_core_gain
 
 COUNT, CHECKED, ERROR = 200, 20, 1e-4
 WEEKS = np.arange(0, 3648, 7.0)
@@ -119,9 +119,9 @@ def futures_against_peers():
         work = Work(initial)
         exact = work.ours(1e-12, CHECKED)()
         error = error_of(work.ours(None, CHECKED), exact)
-        one, two = (on_cores(cores, work.ours(None, COUNT)) for cores in (1, 2))
+        one = on_cores(1, work.ours(None, COUNT))
         yield f"200 ten-year runs of city, {label}, one core", f"{duration(one)}, error {error:.0e}", "1e-4"
-        yield "", f"two cores: {one / two:.2f}× one", "1.8×"
+        yield "", f"two cores: {second_core_gain(work.ours(None, COUNT)):.2f}× one", "1.8×"
         loops = [work.roadrunner(floor) for floor in (1.0, 1e-3)]
         theirs = min(best_time(loop(loosest(loop, exact), CHECKED), least=2) for loop in loops)
         theirs *= COUNT / CHECKED

@@ -2,6 +2,7 @@
 
 import os
 import time
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -17,13 +18,28 @@ def best_time(work, seconds=0.6, least=3):
     return min(times)
 
 
-def on_cores(count, work):
+@contextmanager
+def _only_cores(count):
     allowed = os.sched_getaffinity(0)
     os.sched_setaffinity(0, sorted(allowed)[:count])
     try:
-        return best_time(work, least=2)
+        yield
     finally:
         os.sched_setaffinity(0, allowed)
+
+
+def on_cores(count, work):
+    with _only_cores(count):
+        return best_time(work, least=2)
+
+
+def second_core_gain(work, pairs=41):
+    """The median over runs taken in turn on one core and on two, so that both meet the machine in the same state."""
+    times = []
+    for count in (1, 2) * pairs:
+        with _only_cores(count):
+            times.append(once(work)[0])
+    return float(np.median(np.divide(times[::2], times[1::2])))
 
 
 def once(work):

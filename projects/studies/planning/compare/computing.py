@@ -37,27 +37,37 @@ def _curves(outcome: Outcome) -> Floats:
     return np.array([outcome.weekly, outcome.share if len(outcome.share) else np.full(len(outcome.weeks), np.nan)])
 
 
-def _some_draws(scenario: Scenario, progress: Progress, lot: tuple[Values, int]) -> list[Outcome]:
-    values, count = lot
-    found = outcomes_together(roughly(scenario), values, count, progress)
+def _some_draws(scenario: Scenario, lot: tuple[Values, int, Progress]) -> list[Outcome]:
+    values, count, progress = lot
+    found, inner = outcomes_together(roughly(scenario), values, count, progress), progress.silent()
 
-    def finished(draws: list[int]) -> list[Outcome]:
-        return [found[draw] or outcome_of(drawn_scenario(scenario, values, draw), progress) for draw in draws]
+    def solve(draws: list[int]) -> list[tuple[int, Outcome]]:
+        return [(draw, outcome_of(drawn_scenario(scenario, values, draw), inner)) for draw in draws]
 
-    chunks = in_chunks(range(count), _DRAWS_AT_A_TIME)
-    return [outcome for chunk in map_in_order(finished, chunks, 1 if all(found) else None) for outcome in chunk]
+    left = [draw for draw in range(count) if not found[draw]]
+    alone: dict[int, Outcome] = {}
+    for chunk in map_in_order(solve, in_chunks(left, _DRAWS_AT_A_TIME)):
+        alone.update(chunk)
+        progress.report(1 - (len(left) - len(alone)) / count)
+    return [outcome or alone[draw] for draw, outcome in enumerate(found)]
 
 
 def _drawn_outcomes(scenario: Scenario, shared: SharedDraws | None, progress: Progress) -> Iterator[Outcome]:
-    """A lot spreads itself over the threads."""
+    """One lot at a time, since each spreads itself over the threads."""
     if shared is None:
         return
-    values = shared.values_for(scenario)
+    values, count, done = shared.values_for(scenario), shared.count, 0
     lots = (
-        ({name: each[draws] for name, each in values.items()}, len(draws))
-        for draws in in_chunks(range(shared.count), LOT)
+        (
+            {name: each[draws] for name, each in values.items()},
+            len(draws),
+            progress.part(draws[0] / count, (draws[-1] + 1) / count),
+        )
+        for draws in in_chunks(range(count), LOT)
     )
-    for outcomes in map_in_order(partial(_some_draws, scenario, progress), lots, 1, progress.executor):
+    for outcomes in map_in_order(partial(_some_draws, scenario), lots, 1, progress.executor):
+        done += len(outcomes)
+        progress.report(done / count)
         yield from outcomes
 
 
@@ -93,10 +103,10 @@ def compare(scenario: Scenario, settings: CompareSettings, progress: Progress) -
     for position, (each, outcome) in enumerate(zip(scenarios, central, strict=True)):
         rows = np.empty((count, len(MEASURES)))
         curves = np.empty((count, 2, len(outcome.weeks)))
-        for draw, drawn in enumerate(_drawn_outcomes(each, shared, inner)):
+        share = progress.part(position / len(scenarios), (position + 1) / len(scenarios))
+        for draw, drawn in enumerate(_drawn_outcomes(each, shared, share)):
             rows[draw] = _row(drawn)
             curves[draw] = _curves(drawn)
-            progress.report((position + draw / count) / len(scenarios))
         entries.append(_entry(each, outcome, baseline, rows, curves, inner))
     stretched = any(plan.days != scenario.days for plan in settings.plans)
     return Comparison(scenario, tuple(entries), baseline.weeks, settings.seed, settings.cap, stretched)

@@ -30,6 +30,8 @@ from projects.studies.planning.batch.columns import matched_columns, used_column
 from projects.studies.planning.batch.computing import run_batch
 from projects.studies.planning.batch.districts import read_districts
 from projects.studies.planning.batch.settings import BatchSettings
+from projects.studies.planning.compare.computing import compare
+from projects.studies.planning.compare.settings import CompareSettings
 from projects.studies.study import Record
 from solvers.errors import Cancelled, InputError
 from solvers.progress import Progress
@@ -132,13 +134,16 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_gives_the_local_results_even_when_a_worker_is_killed(cluster):
-    (address, workers), settings, progress = cluster, districts(400), Progress()
+    (address, workers), settings, progress = cluster, districts(3000), Progress()
     grid = SweepSettings((Span("density", (1, 3), 8), Span("bite", (0.2, 0.4), 8)), "r0")
     fogging = Intervention("adulticide", kill=0.5, trigger=3.0, cost_per_round=10.0)
     city = Scenario(built_in_model("city"), 200, interventions=(fogging,))
+    uncertain = replace(TOWN, days=200, ranges={"density": (2, 3)})
+    plans = CompareSettings((replace(uncertain, interventions=(fogging,)),), draws=300)
     with on_scheduler(address, progress), ThreadPoolExecutor(1) as pool:
         swept = sweep(TOWN, grid, progress)
         spread = outcomes_of(city, Futures(22, 1), [200.0], progress)
+        drawn = compare(uncertain, plans, progress).entries[1].drawn
         progress.report(0)
         batch = pool.submit(run_batch, TOWN, settings, progress)
         while not progress.fraction and not batch.done():
@@ -151,6 +156,7 @@ def test_a_cluster_gives_the_local_results_even_when_a_worker_is_killed(cluster)
     assert np.array_equal(spread.weekly, local.weekly)
     assert spread.totals[0].cost == pytest.approx(local.totals[0].cost) and local.totals[0].cost.any()
     assert np.array_equal(remote.values, run_batch(TOWN, settings, Progress()).values, equal_nan=True)
+    assert np.array_equal(drawn, compare(uncertain, plans, Progress()).entries[1].drawn, equal_nan=True)
     assert np.array_equal(swept.values, sweep(TOWN, grid, Progress()).values)
 
 
