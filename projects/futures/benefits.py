@@ -35,7 +35,7 @@ def has_fewer_illnesses(one: Totals, other: Totals) -> np.ndarray:
     return np.asarray(other.illnesses - one.illnesses > _NOTICEABLE * other.illnesses)
 
 
-def saved(before: Floats, after: Floats) -> Floats:
+def saved(before: Floats | float, after: Floats | float) -> Floats:
     """Exactly zero where the plan did nothing, as when a response rule never fires."""
     return np.where(np.abs(before - after) <= _ROUNDING * np.abs(before), 0.0, before - after)
 

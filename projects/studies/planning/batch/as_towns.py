@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from projects.campaigns.outcomes import Outcome, outcome_of
+from projects.futures.benefits import saved
 from projects.futures.towns import outcomes_together, people_in_each
 from projects.imports.numbers import is_number
 from projects.scenarios.scenario import Scenario
@@ -47,7 +48,7 @@ def best_for_the_money(untreated: Outcome, plans: Iterable[tuple[str, Outcome]])
     """The district as it is, if no plan averts anything."""
     answers = [Answer([untreated.infections, untreated.notified, untreated.cost, math.nan, math.nan])]
     for name, outcome in plans:
-        averted = untreated.infections - outcome.infections
+        averted = float(saved(untreated.infections, outcome.infections))
         answers.append(Answer(_measures(outcome, outcome.cost, averted, outcome.cost - untreated.cost), name))
     return min(answers, key=_cost_per_case_averted)
 

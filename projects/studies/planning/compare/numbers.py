@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from projects.futures.benefits import saved
 from projects.scenarios.scenario import Scenario
 from projects.studies.planning.compare.compared import Compared
 from solvers.arrays import Floats
@@ -54,7 +55,7 @@ class Entry:
         return Band(*share)
 
     def chance_of_beating(self, other: "Entry") -> float:
-        return float((self.in_draws("infections") < other.in_draws("infections")).mean())
+        return float((saved(other.in_draws("infections"), self.in_draws("infections")) > 0).mean())
 
 
 def interval_of(values: Floats) -> tuple[float, float]:
@@ -78,12 +79,12 @@ class ComparisonNumbers(Compared[Entry]):
         baseline = self.baseline
 
         def cost_for_each(averted: Floats) -> Floats:
-            helps = averted > 1e-7 * baseline["infections"]
+            helps = averted > 0
             return np.where(helps, (entry["cost"] - baseline["cost"]) / np.where(helps, averted, 1.0), np.nan)
 
         found = {measure: entry[measure] for measure in MEASURES}
-        found["averted"] = baseline["infections"] - entry["infections"]
-        found["notified_averted"] = baseline["notified"] - entry["notified"]
+        found["averted"] = saved(baseline["infections"], entry["infections"])
+        found["notified_averted"] = saved(baseline["notified"], entry["notified"])
         found["cost_per_case_averted"] = cost_for_each(found["averted"])
         found["cost_per_notified_case_averted"] = cost_for_each(found["notified_averted"])
         return found

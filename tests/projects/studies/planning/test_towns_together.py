@@ -149,3 +149,14 @@ def test_districts_keep_their_numbers_and_their_reasons(town, monkeypatch, scale
     alone = run_batch(baseline, settings, Progress())
     assert (together.choices, together.errors) == (alone.choices, alone.errors)
     assert together.values == pytest.approx(alone.values, rel=1e-6, nan_ok=True)
+
+
+def test_a_rule_that_never_fires_averts_nothing(town):
+    """Its runs take other steps than the baseline's, and the last digits must not pass for a gain at no cost."""
+    baseline = town(days=300, parameters=WAVE, ranges={"density": [2, 3]})
+    idle = replace(baseline, interventions=town({**FOG, "trigger": 1e9}).interventions, name="Idle")
+    compared = comparing.compare(baseline, CompareSettings((idle,), draws=60), Progress())
+    assert compared.chances(compared.entries[1])["beats_baseline"] == 0
+    assert not compared.numbers(compared.entries[1])["averted"].any()
+    table = "\n".join(["name\tdensity", *(f"D{number}\t{1.5 + number / 40}" for number in range(60))])
+    assert set(run_batch(baseline, BatchSettings(table, "compare", (idle,)), Progress()).choices) == {""}
