@@ -11,6 +11,8 @@ from typing import Any
 
 from llvmlite import ir
 
+from solvers.compiler.machine_code import discard_instructions
+
 LANES = 4
 REAL, WHOLE, TRUTH, POINTER = ir.DoubleType(), ir.IntType(64), ir.IntType(1), ir.PointerType()
 PACK = ir.VectorType(REAL, LANES)
@@ -255,6 +257,7 @@ class Code:
         """Once it is finished. As objects, the instructions of a large system would take hundreds of megabytes."""
         lines: list[str] = []
         self.function.descr_body(lines)
+        discard_instructions(self.function)
         self.function.blocks = [_Text("".join(lines))]
         self.function.scope = None
 

@@ -61,12 +61,20 @@ def _free_the_unused() -> None:
         context.close()
 
 
+def discard_instructions(function: Any) -> None:
+    """Each refers back to its block, so tens of thousands would wait for a collection, on the window's thread."""
+    for block in function.blocks:
+        vars(block).clear()
+
+
 class MachineCode:
     """Owns the compiled functions of one module. Once it has gone, the next compilation frees them."""
 
     def __init__(self, module: Any, hasty: bool = False) -> None:
-        """A `hasty` compilation is several times quicker, and its code slower."""
+        """A `hasty` compilation is several times quicker, and its code slower. The module is used up."""
         text = str(module)
+        for function in getattr(module, "functions", ()):
+            discard_instructions(function)
         with _compiling:
             _free_the_unused()
             code = _object_code(text, hasty)

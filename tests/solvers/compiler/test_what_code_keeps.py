@@ -2,7 +2,9 @@
 
 import ctypes
 import gc
+import weakref
 
+import pytest
 from llvmlite import binding, ir
 
 from solvers.compiler.machine_code import MachineCode
@@ -37,6 +39,20 @@ def test_a_long_system_is_not_held_as_instructions(monkeypatch):
     states = tuple(f"x{number}" for number in range(300))
     CompiledSystem(System(states, (), tuple(parse(f"{state} * x0") for state in states)))
     assert held[0] < len(states)
+
+
+@pytest.mark.parametrize("count", [40, 300])
+def test_its_instructions_do_not_wait_for_a_collection(count, monkeypatch):
+    alive, insert = [], ir.IRBuilder._insert
+
+    def noting(builder, instruction):
+        alive.append(weakref.ref(instruction))
+        insert(builder, instruction)
+
+    monkeypatch.setattr(ir.IRBuilder, "_insert", noting)
+    states = tuple(f"x{number}" for number in range(count))
+    CompiledSystem(System(states, (), tuple(parse(f"{state} * x0") for state in states)))
+    assert sum(each() is not None for each in alive) < len(alive) / 10
 
 
 def test_the_collector_frees_nothing_of_llvms_and_the_next_compilation_does():
