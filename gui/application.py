@@ -25,6 +25,7 @@ from gui.widgets import tell
 from gui.window import Window
 from projects.files.access import own_folder
 from projects.languages import load_language
+from solvers.caching import forget_derived
 from solvers.integration.loop import compiled_loop
 from solvers.progress import Progress
 from solvers.wording import set_language, tr
@@ -45,6 +46,7 @@ class Application(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.session = Session()
+        self.session.opened.connect(forget_derived)  # the last project's formulas and code, before any page asks anew
         self._translator = QTranslator(self)
         self._telling = False
         self._told: dict[str, float] = {}

@@ -54,9 +54,9 @@ def share_watch(scenario: Scenario) -> Watch:
     return {f"share {place}": weights for place, weights in enumerate(watch.values())}
 
 
-def stacked(courses: Courses, watch: Watch) -> Floats:
-    """[future, day, zone]"""
-    return np.stack([courses.watched[name] for name in watch], axis=-1)
+def _gained(courses: Courses, watch: Watch, row: int) -> Floats:
+    """[future, zone], from the first day to that one."""
+    return np.stack([courses.watched[name][:, row] - courses.watched[name][:, 0] for name in watch], axis=-1)
 
 
 def zone_watch(scenario: Scenario) -> Watch:
@@ -67,12 +67,11 @@ def zone_watch(scenario: Scenario) -> Watch:
 
 def zone_outcome(scenario: Scenario, courses: Courses) -> ZoneOutcome:
     """From courses that begin on day 0 and kept `zone_watch`. Wolbachia is followed as far as they go."""
-    so_far = stacked(courses, illness_watch(scenario))
-    illnesses = so_far[:, courses.days.searchsorted(scenario.days)] - so_far[:, 0]
+    illnesses = _gained(courses, illness_watch(scenario), int(courses.days.searchsorted(scenario.days)))
     released = released_in(scenario)
     if not released:
         return ZoneOutcome(illnesses, np.zeros(0))
-    holds = stacked(courses, share_watch(scenario)) >= ESTABLISHED_SHARE
+    holds = np.stack([courses.watched[name] >= ESTABLISHED_SHARE for name in share_watch(scenario)], axis=-1)
     lost = (holds.any(axis=1) & ~holds[:, -1]).mean(axis=0)
     return ZoneOutcome(illnesses, lost * [zone in released for zone in zones_of(scenario.model)])
 
@@ -85,5 +84,4 @@ def zone_outcome_of(scenario: Scenario, futures: Futures, progress: Progress) ->
 def illnesses_by_zone(scenario: Scenario, futures: Futures, last: float, progress: Progress) -> Floats:
     """[future, zone], from day 0 to that one."""
     watch = illness_watch(scenario)
-    so_far = stacked(run_futures(scenario, futures, np.array([0.0, last]), watch, progress), watch)
-    return np.asarray(so_far[:, 1] - so_far[:, 0])
+    return _gained(run_futures(scenario, futures, np.array([0.0, last]), watch, progress), watch, 1)

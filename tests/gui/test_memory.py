@@ -7,6 +7,7 @@ import sys
 import threading
 import tracemalloc
 import weakref
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,8 @@ from projects.futures.by_zone import zone_watch
 from projects.futures.drawing import Futures
 from projects.futures.running import run_futures
 from projects.project.sources import open_source
+from projects.studies.planning.compare.over_futures import computing as over_futures
+from projects.studies.planning.compare.settings import CompareSettings
 from projects.studies.surveillance.forecast.computing import this_week
 from projects.studies.surveillance.forecast.settings import ForecastSettings
 from solvers.caching import derived
@@ -129,6 +132,14 @@ def test_what_was_derived_from_models_goes_once_the_program_has_grown(window, sw
     alive.add(formulas("city"))
     sweeper.sweep()
     assert len(alive) == 1 and ballast  # what is really in use does not empty the caches again and again
+
+
+def test_it_also_goes_with_its_project(window, monkeypatch):
+    monkeypatch.setattr(window.session.jobs, "start", lambda *_: None)
+    formulas = derived(maxsize=8)(lambda _model: Picture())
+    formulas("city")
+    window.session.open(open_source("town"))
+    assert formulas.cache_info().currsize == 0
 
 
 def test_the_threshold_of_a_large_model_is_not_started_unasked(window, user, monkeypatch):
@@ -290,3 +301,18 @@ def test_each_thread_holds_few_futures_of_a_city_with_zones(monkeypatch):
     plan = open_source("city-zones").scenarios[-1]
     run_futures(plan, Futures(48, 1), np.arange(0.0, 150, 0.5), zone_watch(plan), Progress())
     assert 1e6 < max(sizes) < 5e6
+
+
+def test_a_comparison_holds_the_courses_of_one_plan_at_a_time(monkeypatch):
+    held, alive, outcomes_of = [], weakref.WeakSet(), over_futures.outcomes_of
+
+    def counting(*asked):
+        held.append(len(alive))
+        outcomes = outcomes_of(*asked)
+        alive.add(outcomes.courses)
+        return outcomes
+
+    monkeypatch.setattr(over_futures, "outcomes_of", counting)
+    city, plan = (replace(each, days=100.0) for each in open_source("city-fogging").scenarios[:2])
+    over_futures.compare_futures(city, CompareSettings(plans=(plan,), draws=20), Progress())
+    assert held == [0, 0]

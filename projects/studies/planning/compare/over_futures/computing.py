@@ -78,5 +78,7 @@ def compare_futures(scenario: Scenario, settings: CompareSettings, progress: Pro
         entries.append(
             Prospect(each, outcomes.totals, outcomes.yearly, weekly, share, tuple(advice_on_timing(each, {})), by_zone)
         )
+        weeks = outcomes.weeks
+        del outcomes  # every future's course in every zone, which must not lie beside the next plan's
     stretched = any(plan.days != scenario.days for plan in settings.plans)
-    return Prospects(scenario, tuple(entries), outcomes.weeks, settings.seed, settings.cap, stretched)
+    return Prospects(scenario, tuple(entries), weeks, settings.seed, settings.cap, stretched)
