@@ -41,15 +41,15 @@ class DecideStep(Step):
         self.comparison = ComparisonView()
         self.budget = BudgetView(session, solving)
         self.budget.plan_added.connect(lambda: self.tabs.setCurrentIndex(_COMPARING))
-        self._details = action(
+        self.details = action(
             tr("Details…"), lambda: show_details(self, session.jobs, COMPARE, self.comparison.result)
         )
-        self._gains = action(tr("Who gains") + "…", lambda: show_gains(self, session.jobs, self.comparison.result))
+        self.gains = action(tr("Who gains") + "…", lambda: show_gains(self, session.jobs, self.comparison.result))
         self._pages = QStackedLayout()
         for page in (self._asking, self.working, self.comparison, self.budget):
             self._pages.addWidget(page)
-        top = row(self.tabs, None, self._gains, self._details)
-        top.addStrut(self._details.sizeHint().height())
+        top = row(self.tabs, None, self.gains, self.details)
+        top.addStrut(self.details.sizeHint().height())
         layout = column(top, self._pages, spacing=10)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -104,5 +104,5 @@ class DecideStep(Step):
             self.comparison.show_result(result, caveats(self.project, result))
         else:
             self._show_work()
-        self._details.setVisible(self._pages.currentWidget() is self.comparison)
-        self._gains.setVisible(not self._details.isHidden() and is_by_zone(self.city))
+        self.details.setVisible(self._pages.currentWidget() is self.comparison)
+        self.gains.setVisible(not self.details.isHidden() and is_by_zone(self.city))

@@ -13,6 +13,7 @@ from itertools import chain, pairwise
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+_AFTERMATH = 0.15  # seconds without a job, after which nothing more is going to be built or drawn
 
 
 def _in_a_fresh_process(name, *arguments):
@@ -54,7 +55,13 @@ def slider():
 
 
 def jobs():
+    from tests.benchmarks.stalls import VISITS, write_projects
+
     stalls, cancelling, megabytes = _in_a_fresh_process("jobs")
+    with tempfile.TemporaryDirectory() as folder:
+        write_projects(folder)
+        for visit in VISITS:
+            stalls |= _in_a_fresh_process("visit", visit, folder)
     for name, (stall, busy) in stalls.items():
         print(f"{name}: {_ms(stall)}; the window's thread was busy for at most {_ms(busy)}", file=sys.stderr)
     worst, busiest = (max(stalls, key=lambda name, clock=clock: stalls[name][clock]) for clock in (0, 1))
@@ -156,18 +163,44 @@ class _Measures:
             stalls[name] = self._longest_stall(ask, 90)
         return stalls, max(cancels), _peak_megabytes()
 
-    def _longest_stall(self, ask, most_seconds):
-        """On the clock, and in this thread's CPU time, which other programs do not disturb."""
+    def visit(self, name, folder):
+        from tests.benchmarks.stalls import VISITS
+
+        stalls = {f"{name}: the welcome page": self._longest_stall(lambda: None, 90, least_seconds=3)}
+        for what, ask in VISITS[name](self.application, folder):
+            stalls[f"{name}: {what}"] = self._longest_stall(ask, 90)
+        return stalls
+
+    def _longest_stall(self, ask, most_seconds, least_seconds=0):
+        """On the clock, and in this thread's CPU time, which other programs do not disturb.
+
+        A dialog that opens is measured too, and closed once it is at rest.
+        """
+        from PySide6.QtCore import QTimer
+
         beats = []
+        began = last_busy = time.perf_counter()
 
-        def ended():
+        def is_over():
+            now = time.perf_counter()
+            return now > began + most_seconds or beats[-1][0] > max(last_busy + _AFTERMATH, began + least_seconds)
+
+        def beat():
+            nonlocal last_busy
             beats.append((time.perf_counter(), time.thread_time()))
-            return beats[-1][0] - beats[0][0] > most_seconds or not self.session.jobs.running
+            if self.session.jobs.running or (len(beats) > 1 and beats[-1][0] - beats[-2][0] > 0.01):
+                last_busy = beats[-1][0]
+            if is_over() and (dialog := self.qt.activeModalWidget()):
+                dialog.reject()
 
-        ended()
+        heart = QTimer(interval=1)
+        heart.timeout.connect(beat)
+        heart.start()
+        beat()
         ask()
-        self.wait(ended)
-        ended()  # after the last paint
+        self.wait(is_over)
+        heart.stop()
+        beat()  # after the last paint
         return [max(later - earlier for earlier, later in pairwise(clock)) for clock in zip(*beats, strict=True)]
 
     def frames(self):
