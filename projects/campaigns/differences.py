@@ -7,7 +7,7 @@ from projects.campaigns.placeholders import as_placeholder
 from projects.campaigns.timeline import describe_timing
 from projects.languages import show_date
 from projects.options import options_of
-from projects.scenarios.coverage import uncut
+from projects.scenarios.coverage import differ_only_in_parts, uncut
 from projects.scenarios.interventions import TIMING_KEYS, Intervention, keys_of
 from projects.scenarios.knobs import intervention_keys, knob, stated_parameters
 from projects.scenarios.scenario import Scenario
@@ -99,10 +99,18 @@ def _besides_interventions(scenario: Scenario) -> dict[str, Input]:
     return inputs
 
 
+def _plainly_alike(one: Scenario, other: Scenario) -> bool:
+    """In all that `_besides_interventions` lists. Most plans are, and listing it is slow with many zones."""
+    stated = ("start", "discount", "parameters", "initial", "currency", "dollar_rate")
+    is_stated_alike = all(getattr(one, key) == getattr(other, key) for key in stated)
+    return is_stated_alike and differ_only_in_parts(one.model, other.model)
+
+
 def foreign_differences(scenarios: Sequence[Scenario]) -> list[str]:
     """For each plan that differs from the first scenario in anything but its interventions, a sentence that says so."""
-    baseline, said = _besides_interventions(scenarios[0]), []
-    for plan in scenarios[1:]:
+    plans = [plan for plan in scenarios[1:] if not _plainly_alike(scenarios[0], plan)]
+    baseline, said = _besides_interventions(scenarios[0]) if plans else {}, []
+    for plan in plans:
         own = _besides_interventions(plan)
         keys = [
             key

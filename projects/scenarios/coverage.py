@@ -43,6 +43,16 @@ def uncut(model: Model) -> Model:
     return cut(model, 1)
 
 
+def differ_only_in_parts(one: Model, other: Model) -> bool:
+    """Without writing either out uncut, which is slow with many zones."""
+
+    def outline(model: Model) -> object:
+        parts = set_of(model, "coverage")
+        return model.text, [each for each in model.sets if each.name != parts], model.links
+
+    return outline(one) == outline(other)
+
+
 def portions(model: Model, edges: Sequence[float]) -> dict[str, float]:
     """The value of the coverage parameter for each part."""
     name = model.role("coverage")

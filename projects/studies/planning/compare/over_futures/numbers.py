@@ -13,6 +13,7 @@ from projects.futures.years import KindsOfYear, kinds_of_year
 from projects.scenarios.scenario import Scenario
 from projects.studies.planning.compare.compared import Compared
 from solvers.arrays import Floats
+from solvers.caching import once
 
 CHOSEN, LONG = 0, -1  # among the horizons
 
@@ -66,8 +67,15 @@ class ProspectNumbers(Compared[Prospect]):
     def numbers(self, entry: Prospect, horizon: int = CHOSEN) -> dict[str, Floats]:
         return benefits(self.baseline.totals[horizon], entry.totals[horizon])
 
+    @once
+    def _spreads(self) -> dict[tuple[Prospect, int], dict[str, Spread]]:
+        """A page asks for the same ones dozens of times."""
+        return {}
+
     def spreads(self, entry: Prospect, horizon: int = CHOSEN) -> dict[str, Spread]:
-        return spreads_of(self.baseline.totals[horizon], entry.totals[horizon])
+        if (entry, horizon) not in self._spreads:
+            self._spreads[entry, horizon] = spreads_of(self.baseline.totals[horizon], entry.totals[horizon])
+        return dict(self._spreads[entry, horizon])
 
     def in_years(self, entry: Prospect) -> dict[str, tuple[Spread, Spread]]:
         """For typical and for bad years: the notified cases in one, and how many fewer than the baseline's."""
