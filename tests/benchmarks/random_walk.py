@@ -119,7 +119,7 @@ class Walk:
         elif jobs.blocking or (self._mouse_busy and dialog is None):  # nobody can click now
             return
         elif self.taken >= self._wanted:
-            dialog.reject()
+            dialog.done(0)  # not reject: the model editor would ask, be refused, and ask again for ever
         elif dialog is None and self._errand_is_due():
             self._errand = self._errands[self._errands_begun](self)
             self._errands_begun += 1
