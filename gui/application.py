@@ -17,21 +17,31 @@ from PySide6.QtWidgets import QApplication
 from gui import preferences
 from gui.controls.fields import fields_accepted
 from gui.memory import Sweeper
-from gui.plots.canvas import preparing_to_plot
+from gui.plots.canvas import panel_plot_class, preparing_to_plot
 from gui.session import Session
 from gui.shell.autosave import Autosave
 from gui.theme import apply_theme
+from gui.turns import Turns
 from gui.widgets import tell
 from gui.window import Window
 from projects.files.access import own_folder
-from projects.languages import load_language
+from projects.languages import load_language, month_names
+from projects.library import built_in_model
 from solvers.caching import forget_derived
 from solvers.integration.loop import compiled_loop
 from solvers.progress import Progress
 from solvers.wording import set_language, tr
 
+_LANGUAGE = "language"  # the key of a job
 _SLICE_SECONDS = 0.015
 _QUIET_SECONDS = 30  # a fault that comes back at every repaint must leave time to save
+
+
+def _read_for_first_pages(progress: Progress) -> None:
+    """None of this makes a Qt object, which would belong to the wrong thread."""
+    for read in (lambda: panel_plot_class().heat_colours(), month_names, partial(built_in_model, "city")):
+        progress.check()
+        read()
 
 
 def _import_for_analyses(_progress: Progress) -> None:
@@ -51,7 +61,12 @@ class Application(QObject):
         self._telling = False
         self._told: dict[str, float] = {}
         self.autosave = Autosave(self.session)
+        self._next_window: Window | None = None
+        self._changeover = Turns(self)
         self.window = self._new_window()
+        self.window.take_usual_size()
+        self.window.show_project()
+        self.window.show()
         self._crashed.connect(self._report_crash, Qt.ConnectionType.QueuedConnection)
 
     def _new_window(self) -> Window:
@@ -65,14 +80,33 @@ class Application(QObject):
             QApplication.installTranslator(self._translator)
         apply_theme(preferences.recall("theme", "system"))
         window = Window(self.session)
-        window.preferences_changed.connect(self._replace_window, Qt.ConnectionType.QueuedConnection)
+        window.preferences_changed.connect(self._follow_preferences)
         window.closed.connect(self.autosave.close)
+        window.closed.connect(self._drop_next_window)
         self.autosave.failed.connect(window.statusBar().showMessage)
-        window.show()
         return window
 
+    def _follow_preferences(self) -> None:
+        """A new language or look gets a new window over the same session, history and all. The old one serves while
+        the language is read and the new one is built."""
+        code = preferences.language_code()
+        self.session.jobs.start(
+            _LANGUAGE, lambda _: load_language(code), self._build_next_window, self._build_next_window
+        )
+
+    def _build_next_window(self, _outcome: object) -> None:
+        self._drop_next_window()
+        self._next_window = self._new_window()
+        self._changeover.soon(self._replace_window)
+
+    def _drop_next_window(self) -> None:
+        if self._next_window:
+            self._next_window.deleteLater()
+            self._next_window = None
+
     def _replace_window(self) -> None:
-        """A new language or look gets a new window over the same session, history and all."""
+        if self._next_window is None:
+            return
         if QApplication.activeModalWidget() or self.session.jobs.blocking:  # it would go down with the old window
             QTimer.singleShot(100, self, self._replace_window)
             return
@@ -80,7 +114,8 @@ class Application(QObject):
         self.session.jobs.abandon(lambda key: isinstance(key, QObject) and key is not self.autosave)
         fields_accepted(old)
         preferences.remember_geometry(old)
-        self.window = self._new_window()
+        self.window, self._next_window = self._next_window, None
+        self.window.take_usual_size()
         self.window.workspace.solving.scheduler = old.workspace.solving.scheduler
         if old.in_workspace:
             self.window.workspace.go(place)
@@ -88,29 +123,29 @@ class Application(QObject):
             self.window.show_route(old.route.current)
         else:
             self.window.workspace.place = place
+            self.window.show_project()
             self.window.show_welcome()
+        self.window.show()
         old.retiring = True
         old.close()
-        old.deleteLater()
+        old.workspace.rest()
+        old.route.hide()  # so that neither follows an edit meanwhile
+        Turns(old).soon(old.deleteLater)  # after the new one has been painted
 
     def start(self, path: Path | None) -> None:
         # While the user reads the first page, and in the order of need, so that the first click is answered at once.
         self._warm_up(lambda _: compiled_loop())
-        QTimer.singleShot(200, self, partial(self._in_slices, preparing_to_plot()))
+        QTimer.singleShot(200, self, lambda: Turns(self, _SLICE_SECONDS).begin(self._preparing_to_plot()))
         QTimer.singleShot(2500, self, lambda: self._warm_up(_import_for_analyses))
         if not self.autosave.offer_recovery(self.window) and path:
             self.window.files.open(path)
 
-    def _in_slices(self, work: Iterator[None]) -> None:
-        """For what must be done on this thread: the window answers between the slices."""
-        until = time.monotonic() + _SLICE_SECONDS
-        for _ in work:
-            if time.monotonic() > until:
-                QTimer.singleShot(1, self, partial(self._in_slices, work))
-                return
+    def _preparing_to_plot(self) -> Iterator[None]:
+        yield from preparing_to_plot()
+        self._warm_up(_read_for_first_pages)
 
     def _warm_up(self, work: Callable[[Progress], object]) -> None:
-        self.session.jobs.start("warm-up", work, lambda _: None, lambda _: None)
+        self.session.jobs.start(work, work, lambda _: None, lambda _: None)
 
     def guard_process(self) -> None:
         """Log what nobody foresaw and carry on; and collect garbage only on this thread, where Qt objects may die."""

@@ -90,6 +90,7 @@ def is_dark() -> bool:
 
 
 def apply_theme(choice: str) -> None:
+    """For the windows made from now on."""
     system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _colours.update(_DARK if choice == "dark" or (choice == "system" and system_dark) else _LIGHT)
     role = QPalette.ColorRole
@@ -106,12 +107,14 @@ def apply_theme(choice: str) -> None:
             palette.setColor(each, QColor(colour(name)))
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8a939c"))
-    application = QApplication.instance()
-    assert isinstance(application, QApplication)
+    if QApplication.style().name() != "fusion":
+        QApplication.setStyle("Fusion")
+    QApplication.setPalette(palette)
+
+
+def style_sheet() -> str:
+    """It goes on the main window, whose dialogs inherit it. On the application it would restyle a widget each time
+    that anything above it gains a parent, and restyle all of a window that is about to be replaced."""
     tick = (RESOURCES / "icons" / ("tick-dark.png" if is_dark() else "tick-light.png")).as_posix()
-    sizes = {name: round(application.font().pointSizeF() * times, 1) for name, times in _TYPE_SIZES.items()}
-    style = _STYLE.format(tick=tick, **sizes, **_colours)
-    if application.styleSheet() != style:
-        application.setStyle("Fusion")
-        application.setPalette(palette)
-        application.setStyleSheet(style)
+    sizes = {name: round(QApplication.font().pointSizeF() * times, 1) for name, times in _TYPE_SIZES.items()}
+    return _STYLE.format(tick=tick, **sizes, **_colours)

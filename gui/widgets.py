@@ -1,7 +1,10 @@
 """Small widgets and dialogs. None of them ever reads a user's text as markup."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
@@ -18,6 +21,8 @@ from PySide6.QtWidgets import (
     QMessageBox,
     QPushButton,
     QScrollArea,
+    QStackedLayout,
+    QStackedWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -25,6 +30,8 @@ from PySide6.QtWidgets import (
 from shiboken6 import isValid
 
 from solvers.wording import tr
+
+Page = TypeVar("Page", bound=QWidget)
 
 
 def plain_label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
@@ -91,6 +98,12 @@ def tab_stops(parent: QWidget) -> list[QWidget]:
     return [stop for child in children if child for stop in tab_stops(child)]
 
 
+def order_tabs(parent: QWidget) -> None:
+    """A new widget would come last in its window."""
+    for before, after in pairwise(tab_stops(parent)):
+        QWidget.setTabOrder(before, after)
+
+
 def _widgets_in(layout: QLayout | None) -> list[QWidget | None]:
     widgets: list[QWidget | None] = []
     for index in range(layout.count() if layout else 0):
@@ -137,6 +150,25 @@ def scrolling(content: QWidget | None = None) -> QScrollArea:
     if content:
         area.setWidget(content)
     return area
+
+
+@contextmanager
+def laid_out_once(widget: QWidget) -> Iterator[None]:
+    """Qt lays out the whole window each time that a part of it is shown. In here, that waits for the event loop."""
+    layout = widget.layout()
+    assert layout
+    was_enabled = layout.isEnabled()
+    layout.setEnabled(False)
+    try:
+        yield
+    finally:
+        layout.setEnabled(was_enabled)
+
+
+def stacked(pages: QStackedLayout | QStackedWidget, page: Page) -> Page:
+    """For a page that is made when it is first wanted. A stack lays out its hidden pages too."""
+    pages.addWidget(page)
+    return page
 
 
 def clear(layout: QLayout) -> None:

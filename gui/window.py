@@ -1,17 +1,19 @@
 """The main window: the welcome page, the planning route or the modeller's workspace, under the menus."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QToolBar, QToolButton
 
 from gui import preferences
 from gui.session import Session
 from gui.shell.frame import Frame
 from gui.shell.menus import Menus
 from gui.welcome.page import program_icon
-from gui.widgets import button, plain_label
+from gui.widgets import button, plain_label, tab_stops
 from projects.project.examples import examples
 from projects.project.project import ResultKey
 from projects.project.sources import open_source
@@ -55,16 +57,28 @@ class Window(Frame):
         session.opened.connect(self._opened)
         session.state_changed.connect(self._show_title)
         session.jobs.ticked.connect(self._show_jobs)
+        self._show_jobs()
+        self._clear()
+        self._put_bars_last_for_tab()
+
+    def _put_bars_last_for_tab(self) -> None:
+        """Tab goes round, so before the workspace is also after any page that the workspace makes later."""
+        tools = [stop for bar in self.findChildren(QToolBar) for stop in bar.findChildren(QToolButton)]
+        for before, after in pairwise([tab_stops(self.welcome)[-1], *filter(tab_stops, tools), self._stop]):
+            self.setTabOrder(before, after)
+
+    def take_usual_size(self) -> None:
         if not preferences.restore_geometry(self):
             self.resize(self.screen().availableSize().boundedTo(QSize(1366, 740)))
-        self._show_jobs()
-        self._opened()
 
-    def _opened(self) -> None:
+    def _clear(self) -> None:
         self.show_welcome()
         self.route.reset()
         self.workspace.rest()
         self.workspace.reset()
+
+    def _opened(self) -> None:
+        self._clear()
         self.show_project()
 
     def open_source(self, source: str) -> None:

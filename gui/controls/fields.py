@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QDate, QLocale, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QDateEdit, QLineEdit, QWidget
+from PySide6.QtWidgets import QDateEdit, QLabel, QLineEdit, QWidget
 
 from gui import theme
 from gui.widgets import button, clear, column, holding, plain_label, row, show_text, tab_stops
@@ -16,6 +16,7 @@ from projects.languages import show_date
 from projects.options import Day
 from projects.typed_dates import WORDED_DATE, looks_dated, read_date
 from projects.typed_numbers import AmbiguousNumber, read_count, read_number, write_number
+from solvers.caching import once
 from solvers.errors import InputError
 from solvers.wording import language, tr
 
@@ -59,15 +60,21 @@ class Remark(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.label = plain_label(role="error")
-        self._answers = row()
         self._asked = ""
-        self.setLayout(column(self.label, holding(self._answers), spacing=2))
         self.hide()
 
+    @once
+    def label(self) -> QLabel:
+        """A form has dozens of remarks, and most are never made."""
+        label = plain_label(role="error")
+        self._answers = row()
+        self.setLayout(column(label, holding(self._answers), spacing=2))
+        return label
+
     def dismiss(self) -> None:
-        self.hide()
-        self.label.clear()
+        if not self.isHidden():
+            self.hide()
+            self.label.clear()
 
     def attempt(
         self,
@@ -82,8 +89,8 @@ class Remark(QWidget):
             if self._asked == str(error) and not self.isHidden():
                 return False  # the field is asking again as it loses the focus to an answer, which must stay
             self._asked = str(error)
-            clear(self._answers)
             show_text(self.label, str(error))
+            clear(self._answers)
             if isinstance(error, AmbiguousNumber) and choose:
                 self.label.setText(tr("Which do you mean?"))
                 for reading in error.readings:

@@ -1,8 +1,7 @@
 """The forms for a model's parameters and start values."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
-from itertools import pairwise
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -12,16 +11,19 @@ from gui.forms.forcing_dialog import ForcingDialog
 from gui.forms.member_values import MemberValuesDialog
 from gui.forms.value_row import ValueRow
 from gui.session import Session
-from gui.widgets import column, holding, plain_label, run_dialog, tab_stops, tool
+from gui.turns import Turns
+from gui.widgets import column, holding, order_tabs, plain_label, run_dialog, tool
 from projects.campaigns.differences import describe_setting
 from projects.campaigns.placeholders import exchange_note
 from projects.editing.member_tables import first_day, own_values, sets_to_choose_in, start_total
 from projects.scenarios.knobs import knob
 from projects.scenarios.scenario import Scenario
 from solvers.problem.forcing import Forcing, mean_of
+from solvers.progress import in_chunks
 from solvers.wording import tr
 
 _MOST_ROWS = 200
+_ROWS_A_TURN = 6
 
 
 def _only_the_first(count: int) -> QWidget:
@@ -50,48 +52,95 @@ def _about_members(scenario: Scenario, name: str) -> str:
     return "" if name in scenario.model.written.states else tr("{sets}: the same for each.", sets=sets)
 
 
-class ParametersForm(ScenarioForm):
+class _RowsForm(ScenarioForm):
+    """Rows are slow to make, so it begins with a few and gains the others over the next turns."""
+
+    def __init__(self, session: Session, scenario_id: str, title: str, hint: str = "") -> None:
+        super().__init__(session, scenario_id, title, hint)
+        self._rows: dict[str, ValueRow] = {}
+        self._turns = Turns(self)
+
+    @property
+    def rows(self) -> dict[str, ValueRow]:
+        self._turns.finish()
+        return self._rows
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        self._turns.finish()  # or Tab would pass over the rows that are still to come
+        return super().focusNextPrevChild(forward)
+
+    def _new_row(self, name: str) -> ValueRow:
+        raise NotImplementedError
+
+    def _show_value(self, name: str) -> None:
+        raise NotImplementedError
+
+    def _show_values(self) -> None:
+        for name in self._rows:
+            self._show_value(name)
+
+    def _fill(self, place: QWidget, entries: Sequence[tuple[str, str]], spacing: int) -> None:
+        """Each entry is a heading and the name of a row under it."""
+        self._turns.finish()
+        self._turns.begin(self._adding(place, entries, spacing))
+        self._turns.take_turn()
+
+    def _adding(self, place: QWidget, entries: Sequence[tuple[str, str]], spacing: int) -> Iterator[None]:
+        layout, last_heading = column(spacing=spacing), None
+        place.setLayout(layout)
+        for number, some in enumerate(in_chunks(entries, _ROWS_A_TURN)):
+            if number:
+                yield
+            parts: list[QWidget] = []
+            for heading, name in some:
+                if heading != last_heading:
+                    parts.append(plain_label(tr(heading), "heading"))
+                last_heading = heading
+                self._rows[name] = self._new_row(name)
+                self._show_value(name)
+                parts.append(self._rows[name])
+            layout.addWidget(together := holding(column(*parts, spacing=spacing)))  # so that they are laid out once
+            together.show()
+            order_tabs(self)
+
+
+class ParametersForm(_RowsForm):
     def __init__(self, session: Session, scenario_id: str) -> None:
         super().__init__(session, scenario_id, tr("Parameters"))
-        self.rows: dict[str, ValueRow] = {}
-        self.add(self._sections(advanced=False))
+        everyday = column()
+        self.add(everyday)
         if any(parameter.advanced for parameter in self.scenario.model.parameters.values()):
-            self._advanced = holding(column())
-            self.add(folded(tr("Advanced"), self._advanced, self._build_advanced))
+            self._advanced = column()
+            self.add(folded(tr("Advanced"), holding(self._advanced), self._build_advanced))
+        self._add_sections(everyday, advanced=False)
 
     def _build_advanced(self) -> None:
-        """Only when it is first opened: it holds most of the rows, and they are slow to make."""
-        layout = self._advanced.layout()
-        if layout and not layout.count():
-            layout.addWidget(self._sections(advanced=True))
-            self.refresh()
-            for before, after in pairwise(tab_stops(self)):
-                self.setTabOrder(before, after)
+        """Only when it is first opened: it holds most of the rows."""
+        if not self._advanced.count():
+            self._add_sections(self._advanced, advanced=True)
 
-    def _sections(self, advanced: bool) -> QWidget:
+    def _add_sections(self, layout: QVBoxLayout, advanced: bool) -> None:
         model = self.scenario.model
         settable = [each for each in model.parameters.values() if each.name != model.role("coverage")]
         members = [each for each in settable if each.advanced == advanced]
-        layout = column(spacing=4)
         if len(members) > _MOST_ROWS:
             layout.addWidget(_only_the_first(len(members)))
             members = members[:_MOST_ROWS]
-        for section in dict.fromkeys(each.section for each in members):
-            self._add_section(layout, section, [each.name for each in members if each.section == section])
-        return holding(layout)
+        sections = dict.fromkeys(each.section for each in members)
+        layout.addWidget(place := QWidget())
+        entries = [(section, each.name) for section in sections for each in members if each.section == section]
+        self._fill(place, entries, spacing=4)
 
-    def _add_section(self, layout: QVBoxLayout, section: str, names: list[str]) -> None:
-        layout.addWidget(plain_label(tr(section), "heading"))
-        for name in names:
-            about = self.scenario.model.parameters[name]
-            share = about.unit.startswith("share") and about.bounds.high == 1
-            low, high = (end * self.scenario.exchange_for(name) for end in about.plausible)
-            self.rows[name] = row = ValueRow(about, (low, high), partial(self._set, name), about.source, share)
-            if about.by:
-                _offer_members(self, row, name)
-            else:
-                row.tools.insertWidget(1, tool("∿", tr("Change over time…"), partial(self.edit_over_time, name)))
-            layout.addWidget(row)
+    def _new_row(self, name: str) -> ValueRow:
+        about = self.scenario.model.parameters[name]
+        share = about.unit.startswith("share") and about.bounds.high == 1
+        low, high = (end * self.scenario.exchange_for(name) for end in about.plausible)
+        row = ValueRow(about, (low, high), partial(self._set, name), about.source, share)
+        if about.by:
+            _offer_members(self, row, name)
+        else:
+            row.tools.insertWidget(1, tool("∿", tr("Change over time…"), partial(self.edit_over_time, name)))
+        return row
 
     def _set(self, name: str, value: float | None, gesture: Hashable) -> None:
         what = tr(self.scenario.model.parameters[name].label)
@@ -110,37 +159,38 @@ class ParametersForm(ScenarioForm):
             )
 
     def refresh(self) -> None:
-        scenario, baseline = self.scenario, self.baseline
-        for name, row in self.rows.items():
-            setting = scenario.setting(name)
-            changed = f"parameters.{name}" in scenario.own if baseline else name in scenario.parameters
-            detail = describe_setting(setting) if isinstance(setting, Forcing) else _about_members(scenario, name)
-            if name in scenario.placeholder_parameters:
-                detail = f"{tr('Placeholder prices: type your own.')} {exchange_note(scenario)}"
-            row.show_value(mean_of(setting), changed, detail)
+        self._show_values()
+
+    def _show_value(self, name: str) -> None:
+        scenario = self.scenario
+        setting = scenario.setting(name)
+        changed = f"parameters.{name}" in scenario.own if self.baseline else name in scenario.parameters
+        detail = describe_setting(setting) if isinstance(setting, Forcing) else _about_members(scenario, name)
+        if name in scenario.placeholder_parameters:
+            detail = f"{tr('Placeholder prices: type your own.')} {exchange_note(scenario)}"
+        self._rows[name].show_value(mean_of(setting), changed, detail)
 
 
-class StartValuesForm(ScenarioForm):
+class StartValuesForm(_RowsForm):
     def __init__(self, session: Session, scenario_id: str) -> None:
         super().__init__(session, scenario_id, tr("Start values"), tr("How many there are in each group on day 0."))
         self._settled: dict[str, float] = {}
-        self.rows: dict[str, ValueRow] = {}
         model = self.scenario.model.written
         if model.sets:
             self.add(plain_label(tr("Each is the total of all its members."), "hint"))
-        listed = list(model.states.values())[:_MOST_ROWS]
+        listed = [state for state in list(model.states.values())[:_MOST_ROWS] if not state.counter]
         if len(model.states) > _MOST_ROWS:
             self.add(_only_the_first(len(model.states)))
-        for group in model.groups.values():
-            states = [state for state in listed if state.group == group.name and not state.counter]
-            if states:
-                self.add(plain_label(tr(group.label), "heading"))
-            for state in states:
-                self.rows[state.name] = ValueRow(
-                    state, knob(self.scenario, state.name).plausible, partial(self._set, state.name)
-                )
-                _offer_members(self, self.rows[state.name], state.name)
-                self.add(self.rows[state.name])
+        self.add(place := QWidget())
+        groups = model.groups.values()
+        entries = [(group.label, state.name) for group in groups for state in listed if state.group == group.name]
+        self._fill(place, entries, spacing=8)
+
+    def _new_row(self, name: str) -> ValueRow:
+        state = self.scenario.model.written.states[name]
+        row = ValueRow(state, knob(self.scenario, name).plausible, partial(self._set, name))
+        _offer_members(self, row, name)
+        return row
 
     def _set(self, name: str, value: float | None, gesture: Hashable) -> None:
         if value is None and self.baseline:
@@ -158,23 +208,22 @@ class StartValuesForm(ScenarioForm):
         self._settled = starts
         self._show_values()
 
-    def _show_values(self) -> None:
+    def _show_value(self, name: str) -> None:
         scenario = self.scenario
-        for name, row in self.rows.items():
-            settles = (
-                scenario.model.written.states[name].settles
-                and bool(scenario.problem.forcings)
-                and name not in scenario.initial
-            )
-            changed = f"initial.{name}" in scenario.own if self.baseline else name in scenario.initial
-            value = start_total(scenario, name)
-            singles = scenario.model.selected(name)
-            if settles and all(single in self._settled for single in singles):
-                value = float(f"{sum(self._settled[single] for single in singles):.6g}")
-            row.show_value(
-                value,
-                changed,
-                tr("Starts where the seasons would have it, unless you set it.")
-                if settles
-                else _about_members(scenario, name),
-            )
+        settles = (
+            scenario.model.written.states[name].settles
+            and bool(scenario.problem.forcings)
+            and name not in scenario.initial
+        )
+        changed = f"initial.{name}" in scenario.own if self.baseline else name in scenario.initial
+        value = start_total(scenario, name)
+        singles = scenario.model.selected(name)
+        if settles and all(single in self._settled for single in singles):
+            value = float(f"{sum(self._settled[single] for single in singles):.6g}")
+        self._rows[name].show_value(
+            value,
+            changed,
+            tr("Starts where the seasons would have it, unless you set it.")
+            if settles
+            else _about_members(scenario, name),
+        )

@@ -19,6 +19,7 @@ from projects.project.project import Project
 from projects.reports.settings import ReportSettings, logo_picture, read_logo
 from projects.reports.writing import composed
 from solvers.errors import InputError
+from solvers.progress import Progress
 from solvers.wording import tr
 
 _LOGO_SIZE = QSize(160, 40)
@@ -34,6 +35,12 @@ def _usable(settings: Document) -> Document:
                 logo_picture(logo)
             kept[key] = value
     return kept
+
+
+def _preview_of(project: Project, progress: Progress) -> tuple[Project, bytes]:
+    import pypdfium2  # noqa: F401 - here, so that the window need not wait for it
+
+    return composed(project, "pdf", progress)
 
 
 class ReportDialog(QDialog):
@@ -89,7 +96,7 @@ class ReportDialog(QDialog):
             if asked is self.settings:
                 self.preview.show_document(document)
 
-        work = partial(composed, replace(self.project, report=asked), "pdf")
+        work = partial(_preview_of, replace(self.project, report=asked))
         self._jobs.start(self, work, show, lambda error: self.preview.say(message_for(error)))
 
     def _change(self, key: str, text: str) -> None:

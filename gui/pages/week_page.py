@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from gui.jobs import message_for
 from gui.pages.outputs import Outputs
 from gui.session import Session
+from gui.telling import Telling
 from gui.widgets import column, plain_label, show_text
 from projects.data.dataset import Dataset
 from projects.figures.figure import Figure, View
+from projects.maps.atlas import Atlas
 from projects.options import read_options
 from projects.studies.surveillance.forecast import wording
 from projects.studies.surveillance.forecast.computing import this_week
@@ -21,6 +23,7 @@ from projects.studies.surveillance.forecast.tables import tables
 from projects.tables.table import Table
 from solvers.errors import Cancelled
 from solvers.forecasting.alerts import Level
+from solvers.progress import Progress
 from solvers.wording import tr
 
 # Background and text. They are the same in both looks, as on a traffic light.
@@ -31,6 +34,15 @@ _BANNERS = {
     Level.WARNING: ("#f5a623", "#1c2329"),
     Level.OUTBREAK: ("#b3261e", "#ffffff"),
 }
+
+
+def _tell(week: ThisWeek, place: int, atlas: Atlas | None) -> Telling:
+    outlook = week.places[place]
+    first, *others = figures(week, outlook)
+    found = tables(week, outlook)
+    zones = found[:1] if week.ranked_zones else []
+    items: list[Figure | Table] = [first, *alert_maps(week, atlas), *zones, *others, *found[len(zones) :]]
+    return Telling(wording.sentences(week, outlook), wording.warnings(week, outlook), items)
 
 
 class WeekPage(QWidget):
@@ -73,16 +85,23 @@ class WeekPage(QWidget):
         self._asked = dataset
         self._views.clear()
         self._show(None, tr("Forecasting, and testing the method on your past…"))
-        work = partial(this_week, dataset, read_options(ForecastSettings, kept_settings(dataset)))
-        self._jobs.start(self, work, partial(self._done, dataset), partial(self._failed, dataset))
+        settings = read_options(ForecastSettings, kept_settings(dataset))
+        place, atlas = self.place, self._atlas
+
+        def work(progress: Progress) -> tuple[ThisWeek, Telling]:
+            week = this_week(dataset, settings, progress)
+            return week, _tell(week, place, atlas)
+
+        def done(answer: tuple[ThisWeek, Telling]) -> None:
+            week, told = answer
+            if dataset is self._asked:
+                self._show(week, told=told if place == self.place and atlas is self._atlas else None)
+
+        self._jobs.start(self, work, done, partial(self._failed, dataset))
 
     def show_place(self, place: int) -> None:
         self.place = place
         self._show(self.week)
-
-    def _done(self, dataset: Dataset, week: ThisWeek) -> None:
-        if dataset is self._asked:
-            self._show(week)
 
     def _failed(self, dataset: Dataset, error: Exception) -> None:
         if dataset is self._asked:
@@ -102,7 +121,7 @@ class WeekPage(QWidget):
             self.show_place(self.week.places.index(zone))
             self.outputs.tabs.setCurrentIndex(0)
 
-    def _show(self, week: ThisWeek | None, notice: str = "") -> None:
+    def _show(self, week: ThisWeek | None, notice: str = "", told: Telling | None = None) -> None:
         self.week = week
         outlook = self.outlook
         show_text(self.notice, notice)
@@ -112,13 +131,9 @@ class WeekPage(QWidget):
             background, text = _BANNERS[outlook.level]
             self.banner.setStyleSheet(f"background: {background}; color: {text}; border-radius: 6px; padding: 8px")
             self.banner.setText(f"{outlook.name}  ·  {wording.headline(outlook)}")
-            self.outputs.sentences.show_sentences(wording.sentences(week, outlook), wording.warnings(week, outlook))
+            sentences, warnings, items = told or _tell(week, self.place, self._atlas)
+            self.outputs.sentences.show_sentences(sentences, warnings)
             self.outputs.sentences.fit()
-            first, *others = figures(week, outlook)
-            maps = alert_maps(week, self._atlas)
-            found = tables(week, outlook)
-            zones = found[:1] if week.ranked_zones else []
-            items: list[Figure | Table] = [first, *maps, *zones, *others, *found[len(zones) :]]
             self.outputs.show_items(items, lambda key: self._views.get(key, View()))
         else:
             self.outputs.sentences.show_sentences([], [])

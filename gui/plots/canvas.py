@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6 import QtCore, QtGui, QtWidgets
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPalette
+from PySide6.QtGui import QKeyEvent, QPaintEvent, QPalette
 from PySide6.QtWidgets import QFrame, QWidget
 
 from gui import theme
 from gui.plots.legend import captions
-from gui.widgets import column, plain_label, show_text
+from gui.turns import Turns
+from gui.widgets import column, laid_out_once, plain_label, show_text
 from projects.figures.figure import Figure, Panel, Series, Style, View, as_viewed, in_logarithms
 from projects.languages import show_day
 from solvers.arrays import Floats
@@ -41,14 +42,11 @@ def panel_plot_class() -> type["PanelPlot"]:
 
 
 def preparing_to_plot() -> Iterator[None]:
-    """That import, in small pieces. Most of it is PySide making every class of Qt, since pyqtgraph asks for them all."""
+    """Most of that import, in small pieces: PySide making every class of Qt, since pyqtgraph asks for them all."""
     for module in (QtCore, QtGui, QtWidgets):
         for name in dir(module):
             getattr(module, name)
             yield
-    plot_class = panel_plot_class()
-    yield
-    plot_class.heat_colours()
 
 
 def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
@@ -72,6 +70,8 @@ def _over_x(series: Series) -> bool:
 
 
 class Canvas(QWidget):
+    """Its first figure is drawn in the turns after the page around it, since that takes as long as the page."""
+
     picked = Signal(float, float)
     zoom_dropped = Signal()
     bar_dragged = Signal(int, float, float, bool)
@@ -81,16 +81,19 @@ class Canvas(QWidget):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(tr("Plot"))
-        self.plots: list[PanelPlot] = []
+        self._plots: list[PanelPlot] = []
         self.figure = self._painted = Figure("", "", "", ())
         self.zoomed = False
+        self._view = View()
+        self._is_waiting = False
+        self._turns = Turns(self)
         self._shape: object = None
         self._readable: list[list[bool]] = []
         self._log = False
         self._panels = column(spacing=0)
         self._x_label = plain_label(role="hint")
         self._x_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = column(self._panels, self._x_label, margin=4, spacing=0)
+        self._parts = layout = column(self._panels, self._x_label, margin=4, spacing=0)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.readout = plain_label(wrap=False)
@@ -101,41 +104,79 @@ class Canvas(QWidget):
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.readout.hide()
 
+    @property
+    def is_drawn(self) -> bool:
+        return not self._is_waiting
+
+    @property
+    def plots(self) -> list["PanelPlot"]:
+        """Whoever needs them before their turn has them made at once."""
+        self._draw_if_waiting()
+        return self._plots
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        if self._is_waiting and not self._turns.is_busy:
+            self._turns.begin(self._drawing_first_figure())
+
+    def _drawing_first_figure(self) -> Iterator[None]:
+        self._add_plots()
+        yield
+        self._draw_if_waiting()
+
+    def _draw_if_waiting(self) -> None:
+        if self._is_waiting:
+            self._draw()
+            self._parts.activate()  # so that the plots are in their places
+
     def show_figure(self, figure: Figure, view: View) -> None:
         log = view.log and figure.can_be_logarithmic
         if (figure.key, figure.x_label, log) != (self.figure.key, self.figure.x_label, self._log):
             self.zoomed = False
         self.readout.hide()  # it holds the last figure's values
-        for plot in self.plots:
+        for plot in self._plots:
             plot.crosshair.hide()
         self.figure = as_viewed(figure, view)
         self._log = log
         panels = tuple(in_logarithms(panel) if log and not panel.rows else panel for panel in self.figure.panels)
         self._painted = painted = replace(self.figure, panels=panels)
         self._readable = [[_over_x(series) for series in panel.series] for panel in painted.panels]
+        self._view = view
+        if self._plots and not self._is_waiting:
+            self._draw()
+        else:
+            self._is_waiting = True
+            self.update()
+
+    def _draw(self) -> None:
+        self._is_waiting = False
+        with laid_out_once(self):
+            self._show_panels()
+        if self.zoomed:
+            self._fit_heights()
+        elif len(self._view.zoom) == 2 + 2 * len(self._painted.panels):
+            self._restore(self._view.zoom)
+        else:
+            self.fit()
+
+    def _show_panels(self) -> None:
+        painted = self._painted
         shape = (
             [(p.rows, p.height, p.heat and bool(p.heat.classes)) for p in painted.panels],
             painted.start,
             painted.bare,
-            log,
+            self._log,
             theme.is_dark(),
         )
         if shape != self._shape:
             self._shape = shape
             self._rebuild()
         for index, (plot, panel, caption) in enumerate(
-            zip(self.plots, painted.panels, captions(painted), strict=False)
+            zip(self._plots, painted.panels, captions(painted), strict=False)
         ):
             show_text(plot.caption, caption)
             plot.drawing.show_panel(panel, painted, marked=not index)
             plot.show_heat(panel.heat)
         show_text(self._x_label, "" if painted.start else painted.x_label)
-        if self.zoomed:
-            self._fit_heights()
-        elif len(view.zoom) == 2 + 2 * len(painted.panels):
-            self._restore(view.zoom)
-        else:
-            self.fit()
 
     def _restore(self, zoom: tuple[float, ...]) -> None:
         self.zoomed = True
@@ -147,25 +188,29 @@ class Canvas(QWidget):
         self.fit()
         self.zoom_dropped.emit()
 
-    def _rebuild(self) -> None:
-        panels = self._painted.panels
-        # A plot that has had a colour scale keeps room for it, so it is not used again.
-        for plot in [plot for plot in self.plots if plot.drawing.panel.heat]:
-            self.plots.remove(plot)
-            for part in (plot, plot.caption):
-                self._panels.removeWidget(part)
-                part.hide()
-                part.deleteLater()
-        while len(self.plots) < len(panels):
+    def _add_plots(self) -> None:
+        while len(self._plots) < len(self._painted.panels):
             plot = panel_plot_class()()
             plot.hovered.connect(partial(self._hover, plot))
             plot.picked.connect(self.picked)
             plot.bar_dragged.connect(self.bar_dragged)
             plot.box.sigRangeChangedManually.connect(partial(self._moved_by_hand, plot))
-            self._panels.addWidget(plot.caption)
-            self._panels.addWidget(plot)
-            self.plots.append(plot)
-        for index, plot in enumerate(self.plots):
+            for part in (plot.caption, plot):
+                part.hide()
+                self._panels.addWidget(part)
+            self._plots.append(plot)
+
+    def _rebuild(self) -> None:
+        panels = self._painted.panels
+        # A plot that has had a colour scale keeps room for it, so it is not used again.
+        for plot in [plot for plot in self._plots if plot.drawing.panel.heat]:
+            self._plots.remove(plot)
+            for part in (plot, plot.caption):
+                self._panels.removeWidget(part)
+                part.hide()
+                part.deleteLater()
+        self._add_plots()
+        for index, plot in enumerate(self._plots):
             plot.setVisible(index < len(panels))
             plot.caption.hide()
             if index < len(panels):
@@ -180,6 +225,7 @@ class Canvas(QWidget):
         return list(zip(self.plots, self._painted.panels, self._readable, strict=False))
 
     def fit(self) -> None:
+        self._draw_if_waiting()
         self.zoomed = False
         panels = self._painted.panels
         across = [series.x for panel in panels for series in panel.series]
@@ -232,7 +278,7 @@ class Canvas(QWidget):
         if event.key() == Qt.Key.Key_Home:
             self.show_all()
         elif steps and self.plots:
-            low, high = self.plots[0].box.viewRange()[0]
+            low, high = self._plots[0].box.viewRange()[0]
             self.zoomed = True
             self.set_x_range(low + steps[0] * (high - low), high + steps[1] * (high - low))
         else:
@@ -240,6 +286,7 @@ class Canvas(QWidget):
 
     def zoom(self) -> tuple[float, ...]:
         """As a View holds it: empty unless the user has zoomed."""
+        self._draw_if_waiting()
         if not self.zoomed:
             return ()
         ranges = [plot.box.viewRange() for plot, _, _ in self._shown]
@@ -277,14 +324,14 @@ class Canvas(QWidget):
         return [where, *(lines[:_MOST_READINGS] or height)]
 
     def _hover(self, source: "PanelPlot", point: QPointF | None) -> None:
-        visible = point is not None and not self.figure.bare and self.plots.index(source) < len(self.figure.panels)
+        visible = point is not None and not self.figure.bare and self._plots.index(source) < len(self.figure.panels)
         for plot, _, _ in self._shown:
             plot.crosshair.setVisible(visible)
             plot.crosshair.setPos(point.x() if point is not None else 0)
         self.readout.setVisible(visible)
         if visible and point is not None:
             self.readout.setText(
-                "\n".join(self.readings(point.x(), point.y(), self.figure.panels[self.plots.index(source)]))
+                "\n".join(self.readings(point.x(), point.y(), self.figure.panels[self._plots.index(source)]))
             )
             self.readout.adjustSize()
             mouse = source.mapTo(self, source.mapFromScene(source.box.mapViewToScene(point)))

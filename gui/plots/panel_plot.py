@@ -56,16 +56,19 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return [self._labels.get(value, "") for value in values]
 
 
-class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
+class PanelPlot(pg.GraphicsView):  # type: ignore[misc]
+    """Not a PlotWidget, which takes three times as long to make, for menus, buttons and axes that are never shown."""
+
     hovered = Signal(object)  # the point under the mouse, or None
     picked = Signal(float, float)
     bar_dragged = Signal(int, float, float, bool)  # which, how far each end has moved, whether it has just begun
 
     def __init__(self) -> None:
+        super().__init__()
         self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
-        super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
         self.setCacheMode(self.CacheModeFlag.CacheNone)  # or each plot keeps a picture of its plain background
-        self.box = self.getViewBox()
+        self.box = pg.ViewBox(enableMenu=False)
+        self._arrange()
         self.drawing = Drawing()
         self.caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self.crosshair = pg.InfiniteLine(angle=90)
@@ -77,11 +80,21 @@ class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
             self.box.addItem(item, ignoreBounds=True)
         self.crosshair.hide()
         self.box.disableAutoRange()
-        self.hideButtons()
-        self.getPlotItem().setContentsMargins(0, 4, 14, 0)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
+
+    def _arrange(self) -> None:
+        grid = self.centralLayout
+        grid.setContentsMargins(1, 5, 15, 1)
+        grid.setSpacing(0)
+        grid.addItem(self.box, 0, 1)
+        for axis, place in ((self.y_axis, (0, 0)), (self.x_axis, (1, 1))):
+            axis.linkToView(self.box)
+            axis.setZValue(0.5)  # over a heat map
+            grid.addItem(axis, *place)
+        grid.setRowStretchFactor(0, 100)
+        grid.setColumnStretchFactor(1, 100)
 
     def set_up(self, panel: Panel, figure: Figure, log: bool, last: bool) -> None:
         """Everything that stays the same while only the numbers change."""
@@ -131,7 +144,9 @@ class PanelPlot(pg.PlotWidget):  # type: ignore[misc]
                 self._scale = pg.ColorBarItem(
                     interactive=False, colorMap=self.heat_colours(), width=14, colorMapMenu=False
                 )
-                self._scale.setImageItem(self._image, insert_in=self.getPlotItem())
+                self._scale.setImageItem(self._image)
+                self.centralLayout.addItem(self._scale, 0, 2)
+                self.centralLayout.setColumnSpacing(1, 5)
                 self._scale.axis.tickStrings = lambda values, *_: [ticks.number_label(value) for value in values]
                 self._scale.axis.setTextPen(QColor(theme.colour("text")))
                 self._scale.axis.setWidth(70)

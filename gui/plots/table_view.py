@@ -31,6 +31,7 @@ _LEFT, _RIGHT = (
     Qt.AlignmentFlag.AlignVCenter | side for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 )
 _MOST_FITTED = 80  # columns; measuring thousands would stall the window
+_MOST_FITTED_ROWS = 60
 TABLE_FILES = {"xlsx": phrase("Excel workbook"), "csv": phrase("CSV text")}
 _DIALECTS = {
     ",.": phrase("CSV with commas: 1.5"),
@@ -110,6 +111,8 @@ class TableView(QWidget):
         self.cells.setModel(self.model)
         self.cells.horizontalHeader().setResizeContentsPrecision(30)
         self.cells.horizontalHeader().setMaximumSectionSize(340)
+        self.cells.horizontalHeader().sectionResized.connect(self._fit_rows)
+        self.cells.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.dialect = Choice([(key, tr(label)) for key, label in _DIALECTS.items()], _usual_dialect())
         self.dialect.setAccessibleName(tr("Separator and decimal mark"))
         self.dialect.activated.connect(lambda: preferences.remember("csv", self.dialect.currentData()))
@@ -126,12 +129,9 @@ class TableView(QWidget):
     def show_table(self, table: Table, among: Sequence[Table], scenarios: Sequence[Scenario]) -> None:
         """A workbook holds all the tables that this one is `among`, and the scenarios' inputs."""
         self._all, self._scenarios = among, scenarios
+        self._is_fitted = False
         self.model.show_table(table)
         self.cells.verticalHeader().setVisible(self.model.turned)
-        self.cells.verticalHeader().setSectionResizeMode(
-            QHeaderView.ResizeMode.ResizeToContents if len(table) < 60 else QHeaderView.ResizeMode.Fixed
-        )
-        self._is_fitted = False
         if self.isVisible():
             self._fit_columns()
 
@@ -141,9 +141,15 @@ class TableView(QWidget):
             self._fit_columns()
 
     def _fit_columns(self) -> None:
-        self._is_fitted = True
         for index in range(min(self.model.columnCount(), _MOST_FITTED)):
             self.cells.resizeColumnToContents(index)
+        self._is_fitted = True
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Left to fit themselves, they would be measured again at every layout, hidden or not."""
+        if self._is_fitted and len(self.model.table) < _MOST_FITTED_ROWS:
+            self.cells.resizeRowsToContents()
 
     def copy(self) -> None:
         table = self.model.table

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
 
 from gui.plots.canvas import Canvas
 from gui.route.step import panel
-from gui.widgets import column, plain_label, row, show_text
+from gui.widgets import column, holding, laid_out_once, plain_label, row, show_text
 from projects.figures.figure import Figure, View
 from projects.route.answers import KeyFigure
 
@@ -55,12 +55,13 @@ class Tiles(QWidget):
 
     def show_figures(self, figures: Sequence[KeyFigure]) -> None:
         self.figures = figures
-        for index, tile in enumerate(self._tiles):
-            tile.setVisible(index < len(figures))
         for tile, figure in zip(self._tiles, figures, strict=False):
             tile.label.setText(figure.label)
             tile.value.setText(figure.value)
             tile.detail.setText(figure.detail)
+        with laid_out_once(self):
+            for index, tile in enumerate(self._tiles):
+                tile.setVisible(index < len(figures))
 
 
 class Chart(QWidget):
@@ -76,9 +77,9 @@ class Chart(QWidget):
 
 
 class Answer(QWidget):
-    """`middle` stands where the chart would."""
+    """`beside` stands to the left of the chart."""
 
-    def __init__(self, middle: QWidget | None = None) -> None:
+    def __init__(self, beside: QWidget | None = None) -> None:
         super().__init__()
         self.sentence = plain_label(role="lead")
         self.tiles = Tiles()
@@ -86,12 +87,16 @@ class Answer(QWidget):
         self.more = plain_label()
         self.warnings = plain_label(role="notice")
         self.parts = layout = column(self.sentence, self.more, self.tiles, spacing=10)
-        layout.addWidget(middle or self.chart, 1)
+        if beside:
+            middle = row(beside, self.chart, spacing=10)
+            middle.setStretch(1, 1)
+        layout.addWidget(holding(middle) if beside else self.chart, 1)
         layout.addWidget(self.warnings)
         self.setLayout(layout)
         self.show_words("")
 
     def show_words(self, sentence: str, more: Sequence[str] = (), warnings: Sequence[str] = ()) -> None:
-        show_text(self.sentence, sentence)
-        show_text(self.more, " ".join(more))
-        show_text(self.warnings, "\n".join(warnings))
+        with laid_out_once(self):
+            show_text(self.sentence, sentence)
+            show_text(self.more, " ".join(more))
+            show_text(self.warnings, "\n".join(warnings))

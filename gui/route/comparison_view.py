@@ -7,9 +7,9 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from gui import theme
-from gui.route.answer import Answer, Chart
+from gui.route.answer import Answer
 from gui.route.step import panel
-from gui.widgets import column, holding, plain_label, row, tip
+from gui.widgets import column, plain_label, tip
 from projects.figures import palette
 from projects.route.answers import plan_figures
 from projects.route.charts import plans_chart
@@ -36,12 +36,10 @@ class _PlanTable(QTreeWidget):
 
 class ComparisonView(Answer):
     def __init__(self) -> None:
-        table, chart = _PlanTable(), Chart()
+        table = _PlanTable()
         footnote_label = plain_label(role="hint")
-        middle = row(panel(column(table, footnote_label, margin=10)), chart, spacing=10)
-        middle.setStretch(1, 1)
-        super().__init__(holding(middle))
-        self.table, self.chart, self._footnote = table, chart, footnote_label
+        super().__init__(beside=panel(column(table, footnote_label, margin=10)))
+        self.table, self._footnote = table, footnote_label
         self.result: Prospects | None = None
         self._caveats: Sequence[str] = ()
         self._whose = plain_label(role="heading")

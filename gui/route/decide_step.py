@@ -10,13 +10,14 @@ from gui.route.working import Working
 from gui.route.zone_dialogs import show_gains
 from gui.session import Session
 from gui.solving import Solving
-from gui.widgets import column, row
+from gui.widgets import column, row, stacked
 from projects.futures.by_zone import is_by_zone
 from projects.project.project import ResultKey
 from projects.route.city import plans_of
 from projects.route.decision import caveats
 from projects.route.plans import comparing_all, current_comparison
 from projects.studies.planning.compare.study import COMPARE
+from solvers.caching import once
 from solvers.wording import tr
 
 _COMPARING, _BUDGET = 0, 1
@@ -38,21 +39,28 @@ class DecideStep(Step):
             action(tr("What can I do with this budget?"), lambda: self.tabs.setCurrentIndex(_BUDGET)),
         )
         self.working = Working(session.jobs, tr("Compare plans"), self._compare)
-        self.comparison = ComparisonView()
-        self.budget = BudgetView(session, solving)
-        self.budget.plan_added.connect(lambda: self.tabs.setCurrentIndex(_COMPARING))
-        self.details = action(
-            tr("Details…"), lambda: show_details(self, session.jobs, COMPARE, self.comparison.result)
-        )
+        self.details = action(tr("Details…"), lambda: show_details(self, session.jobs, COMPARE, self.comparison.result))
         self.gains = action(tr("Who gains") + "…", lambda: show_gains(self, session.jobs, self.comparison.result))
         self._pages = QStackedLayout()
-        for page in (self._asking, self.working, self.comparison, self.budget):
+        for page in (self.working, self._asking):
             self._pages.addWidget(page)
         top = row(self.tabs, None, self.gains, self.details)
-        top.addStrut(self.details.sizeHint().height())
+        policy = self.details.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # or the page would jump when the answer comes
+        self.details.setSizePolicy(policy)
         layout = column(top, self._pages, spacing=10)
         layout.setStretch(1, 1)
         self.setLayout(layout)
+
+    @once
+    def comparison(self) -> ComparisonView:
+        return stacked(self._pages, ComparisonView())
+
+    @once
+    def budget(self) -> BudgetView:
+        view = BudgetView(self.session, self.solving)
+        view.plan_added.connect(lambda: self.tabs.setCurrentIndex(_COMPARING))
+        return stacked(self._pages, view)
 
     def question(self) -> str:
         return tr("Which plan is worth its cost?")
@@ -95,14 +103,14 @@ class DecideStep(Step):
     def refresh(self) -> None:
         result = current_comparison(self.project, self.city)
         if self.tabs.currentIndex() == _BUDGET:
-            self._pages.setCurrentWidget(self.budget)
             self.budget.refresh()
+            self._pages.setCurrentWidget(self.budget)
         elif not plans_of(self.project):
             self._pages.setCurrentWidget(self._asking)
         elif result:
-            self._pages.setCurrentWidget(self.comparison)
             self.comparison.show_result(result, caveats(self.project, result))
+            self._pages.setCurrentWidget(self.comparison)
         else:
             self._show_work()
-        self.details.setVisible(self._pages.currentWidget() is self.comparison)
+        self.details.setVisible(isinstance(self._pages.currentWidget(), ComparisonView))
         self.gains.setVisible(not self.details.isHidden() and is_by_zone(self.city))

@@ -7,10 +7,9 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gui.jobs import Jobs
 from gui.pages.outputs import Outputs, Sentences
 from gui.pages.trust_mark import TrustMark
+from gui.telling import telling
 from gui.widgets import button, column, row, run_dialog
-from projects.figures.figure import Figure
 from projects.studies.study import Result, Study, view_of
-from projects.tables.table import Table
 from solvers.wording import tr
 
 
@@ -31,8 +30,8 @@ class DetailsDialog(QDialog):
         self.setLayout(layout)
         shown = result.applied or result.scenario
         mark.show_trust([shown] if result.applied else result.scenarios)
-        self.sentences.show_sentences(result.sentences(), result.all_warnings())
-        items: list[Figure | Table] = [*result.figures(), *result.tables()]
+        sentences, warnings, items = telling(result)
+        self.sentences.show_sentences(sentences, warnings)
         self.outputs.show_items(items, partial(view_of, shown, study.id), result.scenarios)
 
 

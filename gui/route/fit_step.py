@@ -96,7 +96,6 @@ class FitStep(Step):
         self.check()
 
     def _show_fit(self, fit: RecordFit) -> None:
-        self._pages.setCurrentWidget(self.answer)
         if fit.cases:
             sentence = tr("The city now follows your record, and every plan uses it.")
             more = tr(
@@ -109,6 +108,7 @@ class FitStep(Step):
             if fit is not self._shown:
                 self._shown = fit
                 self.answer.chart.show_figure(fit.figures()[0])
+        self._pages.setCurrentWidget(self.answer)
 
     def _show_work(self) -> None:
         self._pages.setCurrentWidget(self.working)

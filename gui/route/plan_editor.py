@@ -9,7 +9,21 @@ from PySide6.QtWidgets import QFrame, QMenu
 from gui.controls.fields import Remark, fields_accepted, text_field
 from gui.forms.interventions import InterventionForm
 from gui.session import Session
-from gui.widgets import Choice, button, clear, column, holding, literal, menu_tool, plain_label, row, scrolling, tool
+from gui.turns import Turns
+from gui.widgets import (
+    Choice,
+    button,
+    clear,
+    column,
+    holding,
+    literal,
+    menu_tool,
+    order_tabs,
+    plain_label,
+    row,
+    scrolling,
+    tool,
+)
 from projects.campaigns.plan_names import plan_name
 from projects.route.plans import control_kinds, own_interventions
 from projects.scenarios.interventions import METHODS
@@ -25,7 +39,8 @@ class PlanEditor(QFrame):
         self._plan: Scenario | None = None
         self._position = 0
         self._built_for: object = None
-        self.form: InterventionForm | None = None
+        self._form: InterventionForm | None = None
+        self._turns = Turns(self)
         self.setProperty("role", "panel")
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 48)
         self._remark = Remark()
@@ -92,12 +107,34 @@ class PlanEditor(QFrame):
         self.parts.offer([(position, plan.interventions[position].title) for position in own], self._position)
         self._parts_row.setVisible(len(own) > 1)
         built_for = plan.id, self._position, [item.kind for item in plan.interventions], plan.model.text
-        if built_for != self._built_for:
-            self._built_for = built_for
-            clear(self._form_place)
-            self.form = InterventionForm(self._session, plan.id, self._position, alone=True) if own else None
-            if self.form:
-                self._form_place.addWidget(self.form)
-            self._forms.verticalScrollBar().setValue(0)
-        if self.form:
-            self.form.refresh()
+        if built_for == self._built_for:
+            if self._form:
+                self._form.refresh()
+        elif self._built_for is None or self._turns.is_busy:  # the rest of the step is enough for one turn
+            self._turns.soon(self._replace_form)
+        else:
+            self._replace_form()
+        self._built_for = built_for
+
+    @property
+    def form(self) -> InterventionForm | None:
+        self._turns.finish()
+        return self._form
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        self._turns.finish()
+        return super().focusNextPrevChild(forward)
+
+    def _replace_form(self) -> None:
+        clear(self._form_place)
+        self._form = None
+        project = self._session.project
+        plan = project.find(self._plan.id) if self._plan else None  # it may have gone before its turn
+        if plan and project.inherited_interventions(plan) <= self._position < len(plan.interventions):
+            self._form = InterventionForm(self._session, plan.id, self._position, alone=True)
+            self._form.refresh()
+            self._form_place.addWidget(self._form)
+            order_tabs(self)
+        else:
+            self._built_for = None
+        self._forms.verticalScrollBar().setValue(0)

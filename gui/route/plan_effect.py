@@ -3,8 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtGui import QHideEvent
+
 from gui.jobs import Jobs, message_for
 from gui.route.answer import Answer
+from gui.route.working import slim_bar
 from projects.route.answers import plan_figures
 from projects.route.charts import plan_chart
 from projects.route.decision import long_run, plan_sentence, warnings_about, without_action
@@ -17,6 +20,7 @@ from solvers.wording import tr
 
 _ROUGH_FUTURES = 40
 _REMEMBERED = 12
+_QUIET_SECONDS = 0.7  # an answer that comes sooner shows no progress bar
 
 
 class PlanEffect(Answer):
@@ -28,6 +32,26 @@ class PlanEffect(Answer):
         self._question: object = None
         self._answers: list[tuple[object, Prospects]] = []
         self.result: Prospects | None = None
+        self.bar = slim_bar()
+        self.bar.setParent(self.chart)  # over its top edge and outside the layout, so that nothing jumps
+        self.bar.setAccessibleName(tr("Working out what this plan averts…"))
+        self.bar.hide()
+        jobs.ticked.connect(self._show_progress)
+
+    def _show_progress(self) -> None:
+        job = self._jobs.running.get(self)
+        if job and not job.progress.cancelled and job.age > _QUIET_SECONDS:
+            self.bar.setGeometry(0, 0, self.chart.width(), self.bar.height())
+            self.bar.setValue(round(1000 * job.progress.fraction))
+            self.bar.show()
+        else:
+            self.bar.hide()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """With many zones it would take half the processor from the next step for minutes."""
+        if not event.spontaneous() and self in self._jobs.running:
+            self._question = None
+            self._jobs.cancel(self)
 
     def follow(self, city: Scenario, plan: Scenario, settings: CompareSettings) -> None:
         """With the comparison's own settings, so that the full answer is the one that Decide gives."""
@@ -85,5 +109,5 @@ class PlanEffect(Answer):
         self.show_words(plan_sentence(result, entry), more, warnings_about(result)[:1])
         self.tiles.setEnabled(True)
         self.tiles.show_figures(plan_figures(result, entry))
-        self.chart.canvas.show()
         self.chart.show_figure(plan_chart(result, entry))
+        self.chart.canvas.show()

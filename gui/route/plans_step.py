@@ -16,7 +16,7 @@ from gui.route.step import Step, action
 from gui.route.zone_dialogs import ask_where_first
 from gui.session import Session
 from gui.solving import Solving
-from gui.widgets import column, holding, literal, plain_label, row, scrolling
+from gui.widgets import column, holding, literal, plain_label, row, scrolling, stacked, tab_stops
 from projects.campaigns.timeline import dragged
 from projects.evidence.lines import evidence_line
 from projects.route.city import plans_of
@@ -25,6 +25,7 @@ from projects.scenarios.interventions import METHODS
 from projects.scenarios.scenario import Scenario
 from projects.scenarios.starters import new_intervention
 from projects.studies.planning.where.study import WHERE
+from solvers.caching import once
 from solvers.errors import InputError
 from solvers.wording import tr
 
@@ -39,7 +40,15 @@ class PlansStep(Step):
         self.tabs.currentChanged.connect(lambda index: self.show_plan(self.tabs.tabData(index)))
         self.another = action(tr("Add another plan"), self.offer_another)
         self.where = action(tr(WHERE.title), self._where_first)
-        self.cards = {
+        self._pages = QStackedLayout()
+        self._top = holding(row(self.tabs, None, self.where, self.another))
+        layout = column(self._top, self._pages, spacing=10)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    @once
+    def cards(self) -> dict[str, Card]:
+        return {
             kind: Card(
                 tr(METHODS[kind].label),
                 f"{tr(METHODS[kind].help)}\n\n{evidence_line(kind)}",
@@ -47,21 +56,29 @@ class PlansStep(Step):
             )
             for kind in control_kinds(self.city)
         }
+
+    @once
+    def _starting(self) -> QWidget:
         lead = plain_label(tr("Start a plan with one intervention."), "lead")
         hint = tr(
             "It begins at a sensible season, coverage and price. You can change them, and combine it with others."
         )
-        starting = column(lead, plain_label(hint, "hint"), card_grid(list(self.cards.values()), 3), None, spacing=10)
-        self.editor = PlanEditor(session)
-        self.effect = PlanEffect(session.jobs)
-        self.effect.chart.canvas.bar_dragged.connect(self._drag_bar)
-        self._pages = QStackedLayout()
-        self._pages.addWidget(scrolling(holding(starting)))
-        self._pages.addWidget(holding(row(self.editor, self.effect, spacing=14)))
-        self._top = holding(row(self.tabs, None, self.where, self.another))
-        layout = column(self._top, self._pages, spacing=10)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        parts = column(lead, plain_label(hint, "hint"), card_grid(list(self.cards.values()), 3), None, spacing=10)
+        return stacked(self._pages, scrolling(holding(parts)))
+
+    @once
+    def editor(self) -> PlanEditor:
+        return PlanEditor(self.session)
+
+    @once
+    def effect(self) -> PlanEffect:
+        effect = PlanEffect(self.session.jobs)
+        effect.chart.canvas.bar_dragged.connect(self._drag_bar)
+        return effect
+
+    @once
+    def _editing(self) -> QWidget:
+        return stacked(self._pages, holding(row(self.editor, self.effect, spacing=14)))
 
     def question(self) -> str:
         return tr("What could you do?")
@@ -74,7 +91,7 @@ class PlansStep(Step):
         return not plans_of(self.project)
 
     def first_stop(self) -> QWidget | None:
-        return self.another if self.plan else next(iter(self.cards.values()), None)
+        return self.another if self.plan else next(iter(tab_stops(self._starting)), None)
 
     def show_plan(self, plan_id: str | None) -> None:
         fields_accepted(self)
@@ -141,7 +158,7 @@ class PlansStep(Step):
         self._top.setVisible(bool(plans))
         self.where.setVisible(self.plan is not None and WHERE.offered(self.city))
         self.another.setEnabled(self._chosen is not None)
-        self._pages.setCurrentIndex(int(self._chosen is not None))
         if plan := self.plan:
             self.editor.show_plan(plan)
             self.effect.follow(self.city, plan, comparison_settings(self.project, self.city))
+        self._pages.setCurrentWidget(self._editing if plan else self._starting)

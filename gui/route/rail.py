@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QPushButton, QToolButton
 
-from gui.widgets import column, plain_label, restyled, row, show_text
+from gui.widgets import column, laid_out_once, plain_label, restyled, row, show_text
 from projects.route.steps import STEPS, Standing
 from solvers.wording import tr
 
@@ -29,7 +29,8 @@ class _Stop(QPushButton):
 
     def show_standing(self, standing: Standing, is_current: bool) -> None:
         self._disc.setText("✓" if standing.is_done else str(self._number))
-        show_text(self._words, standing.words)
+        with laid_out_once(self):
+            show_text(self._words, standing.words)
         self.setAccessibleDescription(standing.words)
         restyled(self._disc, "state", "done" if standing.is_done else "current" if is_current else "")
         restyled(self, "state", "current" if is_current else "")

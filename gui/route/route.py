@@ -85,6 +85,7 @@ class Route(QWidget):
             made.changed.connect(self.refresh)
             if isinstance(made, ReportStep):
                 made.brief_wanted.connect(self.brief_wanted)
+            made.hide()
             self._place.addWidget(made)
         return self.steps[self.current]
 
@@ -181,8 +182,8 @@ class Route(QWidget):
         elif city and self.current == "report" and (city.id, PLAN.id) in self._session.jobs.running:
             self._show_search(city)
         else:
+            step.refresh()  # first, so that it is laid out once
             self._show_alone(step)
-            step.refresh()
         self._question.setText(step.question())
         name = project.name if city else ""
         done = standings(project, self._briefed == project.scenarios, is_checking)

@@ -13,6 +13,13 @@ from projects.studies.planning.compare.over_futures.result import Prospects
 from solvers.wording import tr
 
 
+def slim_bar() -> QProgressBar:
+    bar = QProgressBar(maximum=1000, textVisible=False)
+    bar.setFixedHeight(8)
+    bar.setProperty("role", "slim")
+    return bar
+
+
 class Working(QWidget):
     def __init__(self, jobs: Jobs, start_text: str, start: Callable[[], object]) -> None:
         super().__init__()
@@ -24,9 +31,7 @@ class Working(QWidget):
         self.first_answer = plain_label()
         self.first_answer.hide()
         self._previewed: object = None
-        self._bar = QProgressBar(maximum=1000, textVisible=False)
-        self._bar.setFixedHeight(8)
-        self._bar.setProperty("role", "slim")
+        self._bar = slim_bar()
         self.start = action(start_text, start, primary=True)
         self.start.setVisible(False)
         self._can_start = bool(start_text)

@@ -52,7 +52,7 @@ class Commands:
         """Tables that come together are joined into one record."""
         suffix = path.suffix.lower().lstrip(".")
         tables = [path, *(each for each in more if each.suffix.lower().lstrip(".") in SUFFIXES)]
-        if suffix in SUFFIXES and self._workspace.week_page.isVisible():
+        if suffix in SUFFIXES and self._workspace.isVisible() and self._workspace.place.kind == "week":
             add_files(self._window, self._session, self._workspace.place.owner, tables)
         elif suffix in SUFFIXES:
             self.import_data(*tables)

@@ -15,6 +15,7 @@ from gui.shell.project_files import ProjectFiles
 from gui.shell.tree import PROJECT, Place
 from gui.shell.tree_edits import TreeEdits
 from gui.shell.workspace import Workspace
+from gui.theme import style_sheet
 from gui.welcome.page import Welcome
 from projects.imports.cells import SUFFIXES
 from projects.project.project import Project
@@ -28,6 +29,7 @@ class Frame(QMainWindow):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
+        self.setStyleSheet(style_sheet())
         self.session = session
         self.welcome = Welcome()
         self.workspace = Workspace(session)
@@ -36,10 +38,10 @@ class Frame(QMainWindow):
         self.edits = TreeEdits(self.workspace, session)
         self.commands = Commands(self, session, self.workspace, self.files)
         self._pages = QStackedWidget()
+        self.setCentralWidget(self._pages)  # while it is empty, so that each page is styled once
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
         self._pages.addWidget(self.route)
-        self.setCentralWidget(self._pages)
 
     @property
     def in_workspace(self) -> bool:

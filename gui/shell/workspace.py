@@ -29,7 +29,7 @@ from gui.plots.table_view import TableView
 from gui.session import Session
 from gui.shell.tree import PROJECT, Place, Tree
 from gui.solving import Solving
-from gui.widgets import button, clear, column, holding, row, scrolling, tab_stops
+from gui.widgets import button, clear, column, holding, row, scrolling, stacked, tab_stops
 from projects.editing.member_tables import sets_with_a_choice
 from projects.futures.ranges import has_futures
 from projects.options import Document
@@ -39,6 +39,7 @@ from projects.studies.catalogue import STUDIES
 from projects.studies.dynamics.ensemble.settings import INDIVIDUALS
 from projects.studies.dynamics.ensemble.study import ENSEMBLE
 from projects.studies.run.study import RUN
+from solvers.caching import once
 from solvers.wording import tr
 
 _WITH_VERDICT = ("scenario", "parameters", "start", "interventions", "intervention")
@@ -65,13 +66,6 @@ class Workspace(QSplitter):
         self.tree = Tree()
         self.verdict = Verdict(session)
         self.results = ResultPage(session, self.solving)
-        self.model_page = ModelPage(session.jobs)
-        self.data_page = DataPage(session)
-        self.week_page = WeekPage(session)
-        self.map_page = MapPage(session)
-        self._convert = button(tr("Convert to a city…"), self.conversion_wanted.emit, primary=True)
-        edit_model = button(tr("Edit the model…"), self.model_edit_wanted.emit)
-        self.model_page.setCornerWidget(holding(row(self._convert, edit_model)))
         self.results.conversion_wanted.connect(self.conversion_wanted)
         self._form_place = column()
         self.pages = QStackedWidget()
@@ -81,7 +75,7 @@ class Workspace(QSplitter):
         side.setStretch(1, 1)
         self._side = holding(side)
         self._side.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 44)
-        for page in (QWidget(), self.results, self.model_page, self.data_page, self.week_page, self.map_page):
+        for page in (QWidget(), self.results):
             self.pages.addWidget(page)
         for part in (self.tree, self._side, self.pages):
             self.addWidget(part)
@@ -94,6 +88,26 @@ class Workspace(QSplitter):
         session.added.connect(self._open_added)
         session.edited.connect(self._follow_edit)
         session.results_changed.connect(self._refresh_tree)
+
+    @once
+    def model_page(self) -> ModelPage:
+        page = ModelPage(self._session.jobs)
+        self._convert = button(tr("Convert to a city…"), self.conversion_wanted.emit, primary=True)
+        edit_model = button(tr("Edit the model…"), self.model_edit_wanted.emit)
+        page.setCornerWidget(holding(row(self._convert, edit_model)))
+        return stacked(self.pages, page)
+
+    @once
+    def data_page(self) -> DataPage:
+        return stacked(self.pages, DataPage(self._session))
+
+    @once
+    def week_page(self) -> WeekPage:
+        return stacked(self.pages, WeekPage(self._session))
+
+    @once
+    def map_page(self) -> MapPage:
+        return stacked(self.pages, MapPage(self._session))
 
     @property
     def scenario(self) -> Scenario | None:
@@ -192,13 +206,11 @@ class Workspace(QSplitter):
 
     def current_view(self) -> FigureView | TableView | None:
         page = self.pages.currentWidget()
-        if page is self.model_page:
-            return self.model_page.diagram
-        if page is self.map_page:
-            return self.map_page.outputs.current
-        if page is self.week_page:
-            return self.week_page.outputs.current
-        return self.data_page.current if page is self.data_page else self.results.outputs.current
+        if isinstance(page, ModelPage):
+            return page.diagram
+        if isinstance(page, MapPage | WeekPage):
+            return page.outputs.current
+        return page.current if isinstance(page, DataPage) else self.results.outputs.current
 
     def _refresh_tree(self) -> None:
         if not self._is_resting:
@@ -284,14 +296,14 @@ class Workspace(QSplitter):
     def _show_page(self, place: Place, scenario: Scenario | None) -> None:
         key = None
         if place.kind == "dataset":
-            self.pages.setCurrentWidget(self.data_page)
             self.data_page.show_dataset(self._session.project.dataset(place.owner))
+            self.pages.setCurrentWidget(self.data_page)
         elif place.kind == "week":
-            self.pages.setCurrentWidget(self.week_page)
             self.week_page.show_dataset(self._session.project.dataset(place.owner))
+            self.pages.setCurrentWidget(self.week_page)
         elif place.kind == "map":
-            self.pages.setCurrentWidget(self.map_page)
             self.map_page.refresh()
+            self.pages.setCurrentWidget(self.map_page)
         elif scenario is None:
             self.pages.setCurrentIndex(0)
         elif place.kind == "model":

@@ -65,9 +65,10 @@ def write_projects(folder):
     from projects.project.storage.project_writer import write_project
     from projects.route.plans import comparing_all, new_plan
     from projects.scenarios.starters import new_intervention
+    from projects.studies.planning.compare.over_futures.computing import FEWEST_FUTURES
 
     atlas, cases = _map_with_cases(94, 10, 8)
-    few_futures = {"compare": {"draws": 8}}  # more would take minutes, all of them on other threads
+    few_futures = {"compare": {"draws": FEWEST_FUTURES}}  # more would take minutes, all of them on other threads
     city = with_zones(replace(open_source("city-choices").scenarios[0], studies=few_futures), atlas)
     project = Project("Zones", (city,), datasets=(cases,), atlas=atlas, opens_at="city")
     for kind, zones in (("release", atlas.names[:30]), ("adulticide", ())):

@@ -128,7 +128,7 @@ class _Measures:
     def start(self, launched):
         usable = time.time() - float(launched)
         self.window.open_source("town")
-        self.wait(lambda: self.page.result is not None)
+        self.wait(lambda: self.page.result is not None and self.canvas.is_drawn)
         return usable, time.time() - float(launched)
 
     def slider(self):
@@ -149,7 +149,7 @@ class _Measures:
 
         stalls, cancels = {}, []
         for source, study in STUDIES:
-            self.open(source)
+            stalls[f"opening {source}"] = self._longest_stall(partial(self.open, source), 90)
             self.settle()
             stalls[source] = self._longest_stall(partial(self.window.workspace.open_study, study, run=True), 90)
             self.window.cancel_studies()

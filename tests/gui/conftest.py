@@ -24,6 +24,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QMessa
 from gui import preferences
 from gui.application import Application
 from gui.shell.tree import Place
+from gui.turns import Turns
 from projects.languages import load_language
 from solvers.wording import Language, set_language
 
@@ -97,9 +98,14 @@ class User:
         self.types(route.step.basics.controls["population"], population)
         route.onward.click()
 
+    def _is_at_rest(self):
+        application = self.application
+        turns = [*application.findChildren(Turns), *application.window.findChildren(Turns)]
+        return not application.session.jobs.running and not any(each.is_busy for each in turns)
+
     def wait(self, until=None):
-        """Runs the event loop until the condition holds; by default, until no job is left."""
-        until = until or (lambda: not self.application.session.jobs.running)
+        """Runs the event loop until the condition holds; by default, until no job is left and nothing is being built."""
+        until = until or self._is_at_rest
         deadline = time.monotonic() + PATIENCE_SECONDS
         pump()
         while not until():

@@ -43,7 +43,7 @@ def test_calibrate_imports_data_and_chooses_them(application, window, user, tmp_
 
 def test_a_ticked_box_stands_out_in_the_dark(application):
     theme.apply_theme("dark")
-    box = QCheckBox(checked=True)
+    box = QCheckBox(checked=True, styleSheet=theme.style_sheet())
     picture = box.grab().toImage()
     theme.apply_theme("light")
     middle = picture.height() // 2
