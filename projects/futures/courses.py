@@ -1,20 +1,33 @@
 """Carries many runs of a scenario forward side by side, each with its own responses, and keeps the sums asked for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from projects.futures.numbers import Values
-from projects.futures.responding import Responding
+from projects.futures.numbers import Values, setting_in_each
+from projects.futures.responding import rules_of
 from projects.scenarios.responses import notifiable_column
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Flags, Floats
 from solvers.problem.forcing import values_on
-from solvers.problem.many_runs import ManyRuns
+from solvers.problem.many_runs import Changes, ManyRuns, Numbers
+from solvers.problem.problem import Problem
+from solvers.problem.rules import COUNTED, NOT_YET, Rule, memory_of, own_name
 from solvers.progress import Progress
 
+A_MOMENT = 1e-6  # days: a run that goes this much further has had its last day's pulses
 Watch = Mapping[str, Mapping[str, float]]  # for each sum that is wanted, the weight of each of its columns
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    scenario: Scenario
+    problem: Problem  # with the scenario's actions
+    values: Values  # as drawn
+    numbers: Numbers
+    starts: Floats
+    tolerance: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,34 +59,43 @@ def _weights(scenario: Scenario, watch: Watch) -> Floats:
     return weights
 
 
-def _week_by_week(runs: ManyRuns, responding: Responding, days: Floats, progress: Progress) -> Floats:
-    weeks, pieces, first = responding.weeks, [], 0
-    reporting = _reporting(responding.scenario, responding.values, np.append(0, weeks))
-    counted = np.zeros(len(runs.states))
-    for week, end in enumerate([*weeks[weeks < days[-1]].tolist(), float(days[-1])]):
-        # A row on the week's last day waits for that day's pulses, as it would with no rule.
-        wanted = days[first : days.searchsorted(end, "right" if end == days[-1] else "left")]
-        found = runs.until(np.append(wanted, end), responding.numbers(runs.day, end), progress.silent())
-        pieces.append(found[:, :-1])
-        first += len(wanted)
-        if week < len(weeks):
-            responding.look(end, (found[:, -1, -1] - counted) * reporting[:, week])
-        counted = found[:, -1, -1]
-        progress.report(end / days[-1])
-    return np.concatenate(pieces, axis=1)
+def _with_rules(
+    setup: Setup, rules: Mapping[int, Rule], days: Floats, weights: Floats, progress: Progress
+) -> tuple[Floats, list[Flags]]:
+    """The sums, and for each rule [run, week] whether it fires."""
+    scenario, (count, size) = setup.scenario, setup.starts.shape
+    problem, weeks = replace(setup.problem, rules=tuple(rules.values())), next(iter(rules.values())).weeks
+    memory, reporting = memory_of(len(rules)), _reporting(scenario, setup.values, np.append(0, weeks))
+    starts = np.hstack([setup.starts, np.full((count, len(memory)), NOT_YET)])
+    starts[:, size + memory.index(COUNTED)] = starts[:, notifiable_column(scenario)]
+    sums = weights.shape[1]
+    weights = np.pad(np.insert(weights, [size] * len(memory), 0.0, axis=0), ((0, 0), (0, len(rules))))
+    changes = list(setup.numbers.changes)
+    for index, position in enumerate(rules):
+        weights[size + memory.index(own_name(index, "fired")), sums + index] = 1.0
+        with np.errstate(divide="ignore"):
+            limits = setting_in_each(scenario, setup.values, position, "trigger")[:, None] / reporting
+        changes.append(Changes(own_name(index, "limit"), weeks, np.broadcast_to(limits, (count, len(weeks)))))
+    numbers = replace(setup.numbers, changes=changes)
+    wanted = np.append(days[:-1], np.nextafter(days[-1], 0))
+    looks = np.unique([*wanted, *weeks, days[-1] + A_MOMENT])
+    found = ManyRuns(problem, starts, 0.0, numbers.slots, weights, setup.tolerance).until(looks, numbers, progress)
+    fired = found[:, looks.searchsorted(weeks), sums:]
+    return found[:, looks.searchsorted(wanted), :sums], list(np.abs(fired.transpose(2, 0, 1) - weeks) < 1)
 
 
-def carried_forward(
-    responding: Responding, starts: Floats, days: Floats, watch: Watch, tolerance: float | None, progress: Progress
-) -> Courses:
+def carried_forward(setup: Setup, days: Floats, watch: Watch, last_response: float, progress: Progress) -> Courses:
     """From day 0. The row of the last day is from just before anything that falls on it."""
-    scenario, values, numbers = responding.scenario, responding.values, responding.numbers(0.0, 0.0)
-    runs = ManyRuns(responding.problem, starts, 0.0, numbers.slots, _weights(scenario, watch), tolerance)
-    if responding.rules and len(responding.weeks):
-        found = _week_by_week(runs, responding, days, progress)
+    scenario, numbers = setup.scenario, setup.numbers
+    rules, weights = rules_of(scenario, last_response), _weights(scenario, watch)
+    if any(len(rule.weeks) for rule in rules.values()):
+        found, fires = _with_rules(setup, rules, days, weights, progress)
     else:
-        found = runs.until(days, numbers, progress)
-    notified = np.maximum(np.diff(found[:, :, -1]), 0.0) * _reporting(scenario, values, days)
+        runs = ManyRuns(setup.problem, setup.starts, 0.0, numbers.slots, weights, setup.tolerance)
+        found, fires = runs.until(days, numbers, progress), [np.zeros((len(setup.starts), 0), bool)] * len(rules)
+    notified = np.maximum(np.diff(found[:, :, -1]), 0.0) * _reporting(scenario, setup.values, days)
     watched = {name: found[:, :, position] for position, name in enumerate(watch)}
-    responses = {position: (rule.days, rule.falls) for position, rule in responding.rules.items()}
-    return Courses(days, values, watched, notified, responses)
+    responses = {
+        position: (rule.days, rule.falls(each)) for (position, rule), each in zip(rules.items(), fires, strict=True)
+    }
+    return Courses(days, setup.values, watched, notified, responses)

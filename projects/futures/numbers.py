@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from projects.futures.drawing import Futures
-from projects.scenarios.interventions import PRICE_KEYS
+from projects.scenarios.interventions import PRICE_KEYS, SUPPLY_KEYS
 from projects.scenarios.knobs import intervention_keys
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Floats
@@ -14,19 +14,25 @@ from solvers.problem.actions import Verb
 from solvers.problem.forcing import YEAR, Forcing, Table, mean_of, values_on
 from solvers.problem.many_runs import Changes, Numbers, ramp
 from solvers.problem.problem import Problem
-from solvers.problem.variations import can_differ
+from solvers.problem.variations import can_differ, moves_a_stop
 
-SIZES = ("kill", "daily_kill", "reduction", "females", "males", "size", "cases")
+_SIZES = ("kill", "daily_kill", "reduction", "females", "males", "size", "cases")
 _STAND_IN = Table((0.0, 1e9), (1.0, 2.0))  # gives a parameter the slots of a table of straight lines
 Values = Mapping[str, Floats]
 
 
 def needs_its_own_run(scenario: Scenario, name: str) -> bool:
-    """Whether futures that differ in this value cannot run side by side, since it moves a stop or a start."""
+    """Whether futures that differ in this value cannot run side by side, as when it moves a stop or a start."""
     if name in scenario.model.parameters:
         return not can_differ(scenario.problem, name)
     owner, _, part = name.partition(".")
-    return owner not in intervention_keys(scenario) or part not in (*SIZES, *PRICE_KEYS)
+    keys = intervention_keys(scenario)
+    if owner not in keys or part not in _SIZES:
+        return owner not in keys or part not in (*PRICE_KEYS, *SUPPLY_KEYS, "trigger")
+    if not getattr(scenario.interventions[keys.index(owner)], "females" if part == "size" else part):
+        return True  # a slot scales an action as it was entered, and nothing scales zero
+    actions = [index for index, position in enumerate(action_owners(scenario)) if keys[position] == owner]
+    return any(moves_a_stop(scenario.problem, f"{index}#size") for index in actions)
 
 
 def of_role(scenario: Scenario, values: Values, role: str, otherwise: float = np.nan) -> Floats:
@@ -98,6 +104,8 @@ def size_factors(scenario: Scenario, values: Values, count: int) -> dict[str, Fl
     """By slot: how many times its size as entered each action has in each future."""
     factors, model = {}, scenario.model
     for index, (action, position) in enumerate(zip(scenario.problem.actions, action_owners(scenario), strict=True)):
+        if moves_a_stop(scenario.problem, f"{index}#size"):
+            continue
         item = scenario.interventions[position]
         part = item.method.strength[0]
         if action.verb is Verb.ADD:

@@ -5,10 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from projects.futures.courses import Courses, Watch, carried_forward
+from projects.futures.courses import Courses, Setup, Watch, carried_forward
 from projects.futures.drawing import LEAD_IN_DAYS, Futures
 from projects.futures.numbers import Values, Years, needs_its_own_run, numbers_of, without_actions
-from projects.futures.responding import Responding
 from projects.scenarios.coverage import members_of, set_of
 from projects.scenarios.knobs import with_values
 from projects.scenarios.scenario import Scenario
@@ -81,8 +80,8 @@ def _side_by_side(
     years, count = Years.of(scenario, futures, values, float(days[-1])), futures.count
     starts = _settled_starts(scenario, values, years, count, progress.silent())
     numbers = numbers_of(scenario, values, years, count)
-    responding = Responding(scenario, years.into(scenario.problem), numbers, values, count, float(days[-1]))
-    return carried_forward(responding, starts, days, watch, _tolerance(scenario), progress)
+    setup = Setup(scenario, years.into(scenario.problem), values, numbers, starts, _tolerance(scenario))
+    return carried_forward(setup, days, watch, float(days[-1]), progress)
 
 
 def _some(scenario: Scenario, days: Floats, watch: Watch, progress: Progress, drawn: tuple[Futures, Values]) -> Courses:

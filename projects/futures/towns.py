@@ -12,12 +12,11 @@ from projects.campaigns.outcomes import (
     last_release,
     stopped_at,
 )
-from projects.futures.courses import Courses, carried_forward
-from projects.futures.numbers import SIZES, Values, of_role, size_factors
+from projects.futures.courses import A_MOMENT, Courses, Setup, carried_forward
+from projects.futures.numbers import Values, needs_its_own_run, of_role, size_factors
 from projects.futures.outcomes import cost_in_each
-from projects.futures.responding import Responding
 from projects.options import options_of
-from projects.scenarios.interventions import PRICE_KEYS, SUPPLY_KEYS, Intervention
+from projects.scenarios.interventions import Intervention
 from projects.scenarios.knobs import intervention_keys
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Flags, Floats
@@ -30,7 +29,6 @@ from solvers.problem.variations import Variations, can_vary
 from solvers.progress import Progress
 
 LOT = 64 * LANES
-_FEWEST_RESPONDING = 48  # going week by week costs Python as much for one run as for hundreds
 
 
 def _settings(scenario: Scenario, values: Values) -> Iterator[tuple[Intervention, str, Floats]]:
@@ -57,16 +55,14 @@ def _can_share(scenario: Scenario, values: Values, count: int) -> bool:
     sized = [name.removesuffix("size") for name in values if name.endswith(".size")]
     reporting = scenario.model.role("reporting")
     return (
-        count >= (_FEWEST_RESPONDING if rules else LANES)
+        count >= LANES
         and "infections" in scenario.model.roles
         and not any(item.females for item in rules)  # each run would have to prove itself on a day of its own
         and not (reporting in problem.forcings and any(name.partition(".")[0] == reporting for name in values))
         and not any(key + sex in values for key in sized for sex in ("females", "males"))
-        and all(can_vary(problem, name) for name in values if name.partition(".")[0] not in keys)
         and all(
-            # A slot scales an action as it was entered, and nothing scales zero.
-            part in (*PRICE_KEYS, *SUPPLY_KEYS) or (part in (*SIZES, "trigger") and getattr(item, part))
-            for item, part, _ in _settings(scenario, values)
+            not needs_its_own_run(scenario, name) if name.partition(".")[0] in keys else can_vary(problem, name)
+            for name in values
         )
     )
 
@@ -88,16 +84,15 @@ def _side_by_side(scenario: Scenario, varied: Variations, progress: Progress) ->
     model, end, values, count = scenario.model, scenario.days, varied.values, varied.count
     within, released = output_days(end, 7.0), last_release(scenario, {})
     proven_by = end if released is None else max(end, released + UNAIDED_DAYS)
-    days = np.unique([*within, proven_by, proven_by + 1e-6])  # the last lets that day's pulses fall
+    days = np.unique([*within, proven_by, proven_by + A_MOMENT])
     numbers = replace(varied.numbers, factors={**varied.numbers.factors, **size_factors(scenario, values, count)})
-    problem = stopped_at(scenario.problem, end)
     watch = {
         name: dict.fromkeys(model.roles.get(role, ())[:1], 1.0)
         for name, role in (("infections", "infections"), ("share", "wolbachia_share"))
     }
     starts = settled_starts(varied, progress, scenario.tolerance)
-    responding = Responding(scenario, problem, numbers, values, count, end)
-    courses = carried_forward(responding, starts, days, watch, scenario.tolerance, progress)
+    setup = Setup(scenario, stopped_at(scenario.problem, end), values, numbers, starts, scenario.tolerance)
+    courses = carried_forward(setup, days, watch, end, progress)
     rows, infections = len(within), courses.watched["infections"]
     notified = courses.notified[:, : rows - 1]
     totals = (

@@ -14,11 +14,12 @@ from solvers.caching import derived
 from solvers.compiler.slots import slot_cells
 from solvers.compiler.system import System, Trigger
 from solvers.errors import TooLarge
-from solvers.language.expressions import ONE, TIME, Expr, apply, substitute, symbol
+from solvers.language.expressions import ONE, TIME, ZERO, Expr, apply, substitute, symbol
 from solvers.language.loops import POSITION, Loop
 from solvers.language.model import Flow, Model
 from solvers.language.strata.stratified import StratifiedModel
 from solvers.language.switches import Locking, Switch
+from solvers.problem import rules
 from solvers.problem.actions import Verb
 from solvers.wording import tr
 
@@ -39,6 +40,7 @@ class Acting(NamedTuple):
     verb: Verb
     targets: tuple[str, ...]
     weighted: bool = False
+    rule: int | None = None  # the one that sets it off
 
 
 def weight_slot(index: int, target: str) -> str:
@@ -58,11 +60,27 @@ class Equations:
         return {weight_slot(index, target): target for index, targets in weighted for target in targets}
 
     @cached_property
+    def _rule_count(self) -> int:
+        return len({acting.rule for acting in self.verbs} - {None})
+
+    @cached_property
+    def memory(self) -> tuple[str, ...]:
+        """The states of its rules, which follow the model's own."""
+        return rules.memory_of(self._rule_count)
+
+    @cached_property
     def loop(self) -> Loop | None:
         loop = self.model.loop
         if loop is None:
             return None
-        return replace(loop, wide=loop.wide | {slot for slot, of in self._weight_slots.items() if of in loop.wide})
+        wide = loop.wide | {slot for slot, of in self._weight_slots.items() if of in loop.wide}
+        size, more = sum(len(loop.places[name]) for name in self.model.integrated), len(self.memory)
+        places = {
+            name: place if place.start < size else range(place.start + more, place.stop + more, place.step)
+            for name, place in loop.places.items()
+        }
+        places |= {name: range(column, column + 1) for column, name in enumerate(self.memory, size)}
+        return replace(loop, wide=wide, places=places)
 
     @cached_property
     def slot_names(self) -> tuple[str, ...]:
@@ -70,7 +88,11 @@ class Equations:
         names = [*model.single_parameters, *(model.seasons.names if model.seasons else ())]
         names += [f"{name}#{part}" for name, shape in self.shapes for part in shape.value]
         names += [f"{index}#{part}" for index in range(len(self.verbs)) for part in ACTION_SLOTS]
-        names += [*self._weight_slots, *(switch.name for switch in self.time_switches)]
+        names += [
+            *self._weight_slots,
+            *rules.slots_of(self._rule_count),
+            *(switch.name for switch in self.time_switches),
+        ]
         return (*names, POSITION.name) if self.loop else tuple(names)
 
     @cached_property
@@ -79,11 +101,14 @@ class Equations:
         return slot_cells(self.slot_names, self.loop)[0]
 
     def _size(self, index: int, target: str) -> Expr:
-        size = symbol(f"{index}#size")
-        return size * symbol(weight_slot(index, target)) if self.verbs[index].weighted else size
+        size, acting = symbol(f"{index}#size"), self.verbs[index]
+        if acting.rule is not None:
+            size *= rules.in_force(acting.rule) if acting.verb.lasts else rules.round_falls(acting.rule)
+        return size * symbol(weight_slot(index, target)) if acting.weighted else size
 
     def _strength(self, index: int, target: str) -> Expr:
-        fading, since = symbol(f"{index}#fading"), symbol(f"{index}#since")
+        fading, rule = symbol(f"{index}#fading"), self.verbs[index].rule
+        since = symbol(f"{index}#since" if rule is None else rules.own_name(rule, "latest"))
         return self._size(index, target) * apply("exp", fading * (since - TIME))
 
     @cached_property
@@ -96,7 +121,7 @@ class Equations:
                 formulas[name] = symbol(name) * (ONE + parts[0] * apply("cos", parts[1] * (TIME - parts[2])))
             else:
                 formulas[name] = symbol(name) + parts[0] * (TIME - parts[1])
-        for index, (verb, targets, _) in enumerate(self.verbs):
+        for index, (verb, targets, *_) in enumerate(self.verbs):
             for name in targets if verb is Verb.REDUCE else ():
                 formulas[name] = formulas.get(name, symbol(name)) * (ONE - self._strength(index, name))
         return formulas
@@ -112,7 +137,7 @@ class Equations:
         rates = self.written_out([flow.rate for flow in self.model.flows])
         deaths = [
             Flow(name, None, self._strength(index, name) * symbol(name), "", False, "")
-            for index, (verb, targets, _) in enumerate(self.verbs)
+            for index, (verb, targets, *_) in enumerate(self.verbs)
             if verb is Verb.KILL
             for name in targets
         ]
@@ -121,7 +146,7 @@ class Equations:
     @cached_property
     def _timed(self) -> "_Timed":
         model = self.model
-        not_time_alone = frozenset((*model.states, *(self.loop.wide if self.loop else ())))
+        not_time_alone = frozenset((*model.states, *self.memory, *(self.loop.wide if self.loop else ())))
 
         def moves(parts: Sequence[Expr]) -> bool:
             names = frozenset().union(*(part.symbols for part in parts))
@@ -154,7 +179,7 @@ class Equations:
         return self.written_out([intake])[0] if intake else ONE
 
     def _action_jump(self, index: int) -> dict[str, Expr]:
-        verb, targets, _ = self.verbs[index]
+        verb, targets, *_ = self.verbs[index]
         if verb is Verb.CULL:
             return {name: symbol(name) * (ONE - self._size(index, name)) for name in targets}
         if verb is Verb.ADD:
@@ -169,19 +194,24 @@ class Equations:
 
     @cached_property
     def system(self) -> System:
-        """Its jumps are the model's pulses, then one for each action."""
+        """Its jumps are the model's pulses, then one for each action, then those of its rules."""
         model, timed = self.model, self._timed
         pulses = [dict(zip(p.changes, self.written_out(list(p.changes.values())), strict=True)) for p in model.pulses]
         conditional = [(index, pulse) for index, pulse in enumerate(model.pulses) if pulse.when]
         signed = [name for name in model.integrated if name not in model.states or model.states[name].bounds.low < 0]
         outputs = {name: output.formula for name, output in model.outputs.items() if not output.cumulative}
+        counter = model.role("illnesses") or model.role("infections") or ""
         return System(
-            states=model.integrated,
+            states=(*model.integrated, *self.memory),
             slots=self.slot_names,
-            rates=model.net_rates(timed.flows) + timed.totals,
-            jumps=(*pulses, *map(self._action_jump, range(len(self.verbs)))),
+            rates=model.net_rates(timed.flows) + timed.totals + (ZERO,) * len(self.memory),
+            jumps=(
+                *pulses,
+                *map(self._action_jump, range(len(self.verbs))),
+                *rules.jumps_of(self._rule_count, counter),
+            ),
             outputs=self.written_out(list(outputs.values())),
-            signed=frozenset(signed) - set(model.roles.get("infections", ())),
+            signed=frozenset((*signed, *self.memory)) - set(model.roles.get("infections", ())),
             triggers=tuple(
                 Trigger(condition, index, pulse.at_start)
                 for condition, (index, pulse) in zip(timed.conditions, conditional, strict=True)

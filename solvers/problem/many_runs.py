@@ -84,7 +84,7 @@ def _chunks(packs: int, most: int, is_short: bool) -> Iterator[slice]:
 
 
 class ManyRuns:
-    """Carries `states[run, state]` forward. `watch[column, k]` weighs the model's columns into the sums that are wanted.
+    """Carries `states[run, state]` forward. `watch[column, k]` weighs the system's columns into the sums that are wanted.
 
     Runs that share a vector share their steps, so a result depends, within the tolerance, on its three neighbours.
     It does not depend on the number of threads. With no `tolerance`, it is the quickest that leaves four good digits.
@@ -201,7 +201,8 @@ class ManyRuns:
             )
             solution, real = integrator.solve(), runs.stop - runs.start
             if failure := solution.failure:
-                message = failure.describe(self.problem.model.columns[failure.state].title)
+                column = self.problem.model.columns.get(failure.state)
+                message = failure.describe(column.title if column else "")
                 nothing = np.zeros(0)
                 return digest(Piece(runs, nothing, nothing, nothing, nothing, message))
             ends = solution.table[:, -1, : system.size * lanes] if self._only_states is None else integrator.ends

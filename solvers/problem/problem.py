@@ -21,6 +21,7 @@ from solvers.language.strata.stratified import StratifiedModel
 from solvers.problem.actions import Action
 from solvers.problem.equations import Acting, Equations, Shape, equations_for, weight_slot
 from solvers.problem.forcing import Forcing, Setting, Sinusoid, Table, lag, values_on
+from solvers.problem.rules import Rule
 from solvers.wording import phrase, tr
 
 
@@ -40,6 +41,7 @@ class Problem:
     actions: tuple[Action, ...] = ()
     start_date: datetime.date | None = None
     looped: bool = False  # whether its equations loop over a set: they then serve only to run it
+    rules: tuple[Rule, ...] = ()  # only for many runs, whose system then has further states
 
     @once
     def for_running(self) -> "Problem":
@@ -55,6 +57,11 @@ class Problem:
         return {name: setting for name, setting in self.parameters.items() if isinstance(setting, Forcing)}
 
     @once
+    def _rule_of(self) -> dict[int, int]:
+        """By action."""
+        return {action: index for index, rule in enumerate(self.rules) for action in rule.actions}
+
+    @once
     def equations(self) -> Equations:
         shapes = tuple(
             (name, Shape.WAVE if isinstance(forcing, Sinusoid) else Shape.RAMP)
@@ -63,9 +70,11 @@ class Problem:
         )
         model = self.model.looped if self.looped and isinstance(self.model, StratifiedModel) else self.model
         verbs = []
-        for action in self.actions:
+        for index, action in enumerate(self.actions):
             targets = [model.loop.homes[name][0] for name in action.targets] if model.loop else action.targets
-            verbs.append(Acting(action.verb, tuple(dict.fromkeys(targets)), bool(action.weights)))
+            verbs.append(
+                Acting(action.verb, tuple(dict.fromkeys(targets)), bool(action.weights), self._rule_of.get(index))
+            )
         return equations_for(model, shapes, tuple(verbs))
 
     @once
@@ -105,6 +114,11 @@ class Problem:
             values[f"{index}#size"] = 0.0 if action.verb.lasts else action.size
             for target, weight in zip(action.targets, action.weights, strict=False):
                 values[weight_slot(index, target)] = weight
+        for index, rule in enumerate(self.rules):
+            values |= rule.settings(index)
+            for each in rule.actions:
+                action = self.actions[each]
+                values |= {f"{each}#size": action.size, f"{each}#fading": math.log(2) / action.half_life}
         if self.equations.loop:
             return self._looped_slots(values, self.equations.loop)
         return np.array([values.get(name, 0.0) for name in self.equations.slots], float)
@@ -227,6 +241,19 @@ class Problem:
                 fading = active * math.log(2) / action.half_life
                 yield days, {f"{index}#size": active * action.size, f"{index}#fading": fading, f"{index}#since": days}
 
+    def _jump_days(self, last: float) -> list[tuple[int, Floats]]:
+        """By jump, in the order in which they act on one day: a rule looks before anything is done."""
+        jumps = [self.pulse_days(pulse, last) for pulse in self.equations.model.pulses]
+        for index, action in enumerate(self.actions):
+            days = self.rules[self._rule_of[index]].days if index in self._rule_of else None
+            if action.verb.lasts:
+                jumps.append(np.zeros(0))
+            else:
+                jumps.append(action.timing.until(last) if days is None else days[days <= last])
+        watching = [days for rule in self.rules for days in rule.jump_days(self.actions[rule.actions[0]].verb.lasts)]
+        watching += [rule.weeks for rule in self.rules[:1]]
+        return [*enumerate((days[days <= last] for days in watching), len(jumps)), *enumerate(jumps)]
+
     def schedule(self, first: float, last: float, after_jumps: bool = False) -> Schedule:
         """The stops from `first` to `last`. With `after_jumps`, those that fall on `first` have already acted."""
         parts = []
@@ -235,9 +262,7 @@ class Problem:
             parts += [
                 Schedule.of_slot(self.equations.slots[name], times, values[chosen]) for name, values in changes.items()
             ]
-        jumps = [self.pulse_days(pulse, last) for pulse in self.equations.model.pulses]
-        jumps += [np.zeros(0) if action.verb.lasts else action.timing.until(last) for action in self.actions]
-        for index, days in enumerate(jumps):
+        for index, days in self._jump_days(last):
             due = days[days > first + 1e-13 * abs(first)] if after_jumps else days[days >= first]
             parts.append(Schedule.of_jump(index, due))
         schedule, equations = Schedule.merged(parts, first, last), self.equations

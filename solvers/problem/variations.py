@@ -18,14 +18,14 @@ _ROUNDING = 1e-12
 _WAVE_PARTS = ("amplitude", "peak")
 
 
-def _moves_a_stop(problem: Problem, name: str) -> bool:
+def moves_a_stop(problem: Problem, name: str) -> bool:
     moving = [*problem.model.written.timings, *(each.gap for each in problem.for_running.equations.time_switches)]
     return any(name in each.symbols for each in moving)
 
 
 def can_differ(problem: Problem, name: str) -> bool:
     """Whether runs side by side can differ in this parameter: a single, constant one that moves no stop."""
-    return name not in problem.forcings and problem.model.selected(name) == [name] and not _moves_a_stop(problem, name)
+    return name not in problem.forcings and problem.model.selected(name) == [name] and not moves_a_stop(problem, name)
 
 
 def can_vary(problem: Problem, name: str) -> bool:
@@ -34,7 +34,7 @@ def can_vary(problem: Problem, name: str) -> bool:
     if (forcing := problem.forcings.get(owner)) is None:
         return (name in problem.model.parameters or name in problem.model.states) and can_differ(problem, name)
     has_slot = part in _WAVE_PARTS and isinstance(forcing, Sinusoid) if part else bool(forcing.mean)
-    return has_slot and not _moves_a_stop(problem, owner)
+    return has_slot and not moves_a_stop(problem, owner)
 
 
 class Variations:

@@ -5,6 +5,7 @@ import datetime
 import os
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,17 @@ def futures():
     rough, _ = once(lambda: compare_futures(baseline, CompareSettings(tuple(plans), draws=20, seed=3), Progress()))
     yield "A baseline and three plans, 200 futures, ten years", measured, "3 s"
     yield "Its first answer, from 20 futures", duration(rough), "0.5 s"
+    rules = (
+        {"kind": "adulticide", "kill": 0.5, "every": 7, "rounds": 3},
+        {"kind": "residual", "daily_kill": 0.1, "half_life": 60, "coverage": 0.5},
+        {"kind": "larvicide", "daily_kill": 0.4, "half_life": 21, "every": 30, "rounds": 2},
+    )
+    plans = tuple(_city({**item, "trigger": 5, "delay": 3}, season=_season(0.5, 200)) for item in rules)
+    _, again, rough = (
+        once(partial(compare_futures, baseline, CompareSettings(plans, draws=draws, seed=seed), Progress()))[0]
+        for draws, seed in ((20, 4), (200, 5), (20, 6))
+    )
+    yield "The same with three response rules", f"{duration(again)}; a first answer in {duration(rough)}", "3 s; 0.5 s"
 
 
 def _averted(scenario, plan, worlds):

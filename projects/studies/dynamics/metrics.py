@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from projects.futures.numbers import needs_its_own_run, size_factors
-from projects.scenarios.knobs import knob, with_values
+from projects.scenarios.knobs import with_values
 from projects.scenarios.scenario import Scenario
 from projects.studies.context import Context
 from projects.studies.curves import leading_columns
@@ -135,11 +135,7 @@ def _runs_abreast(scenario: Scenario, names: Sequence[str], metrics: Sequence[st
     model = scenario.model
     from_course = metrics[0] not in THRESHOLD_METRICS and metrics[0] not in model.conditions
     plain = not model.noise and not any(item.trigger for item in scenario.interventions)
-    # A slot scales an intervention as it was entered, and nothing scales zero.
-    side_by_side = all(
-        not needs_its_own_run(scenario, name) and (name in model.parameters or knob(scenario, name).value)
-        for name in names
-    )
+    side_by_side = not any(needs_its_own_run(scenario, name) for name in names)
     return from_course and plain and side_by_side and scenario.problem.for_running.equations.system.is_smooth
 
 

@@ -39,8 +39,12 @@ def alone(scenario, futures, number):
         ([FOG, RELEASE, {**SPRAY, "first": 100}], {"parameters": {"season": SEASON}, "discount": 0.05}),
         ([{**FOG, **RULE}], {}),
         ([{**SPRAY, **RULE, "delay": 0, "coverage": 0.5}], {}),
+        ([{**FOG, **RULE, "every": 2.5, "rounds": 4}, {**SPRAY, **RULE, "trigger": 5, "every": 30, "rounds": 2}], {}),
+        ([{**FOG, **RULE, "zones": ["z1"]}, {**SPRAY, **RULE, "zones": ["z2"]}], {"zones": ZONES}),
+        ([{**FOG, **RULE, "first": 150}], {"ranges": {"adulticide.trigger": [1, 6], "adulticide.kill": [0.2, 0.8]}}),
         ([{**FOG, "zones": ["z1", "z4"]}], {"zones": ZONES}),
         ([RELEASE], {"ranges": {"release.size": [3e4, 9e4], "release.cost_per_round": [1, 9], "eip_days": [8, 12]}}),
+        ([{**RELEASE, "males": 0}], {"ranges": {"release.males": [0, 9e4]}}),
         ([FOG], {"ranges": {"adulticide.first": [10, 90], "season.amplitude": [0.2, 0.6]}}),
     ],
 )
@@ -107,3 +111,7 @@ def test_a_calibrations_draws_stay_together_and_follow_an_edit(city):
     values = Futures(20, 1).values_for(replace(city(parameters={"reporting": 0.3}), draws=draws))
     assert values["reporting"] == pytest.approx(2 * values["swing"])
     assert set(values["swing"]) == {0.1, 0.3}
+
+
+def test_a_run_shorter_than_a_week_gives_a_rule_nothing_to_see(city):
+    assert not outcomes_of(city({**SPRAY, **RULE}, days=5), Futures(4, 1), [5.0], Progress()).totals[0].cost.any()

@@ -18,6 +18,7 @@ from projects.studies.planning.plan import search
 from projects.studies.planning.plan.computing import find_plan
 from projects.studies.planning.plan.settings import PlanSettings
 from solvers import progress as threads
+from solvers.language.reader import read_model
 from solvers.problem.remembered import Remembered
 from solvers.progress import Progress
 
@@ -59,6 +60,8 @@ def numbers(outcome):
         ([{**RELEASE, "rounds": 99}], WARMTH, {"release.males": (0, 9e3), "I_h": (0, 50), "S_u": (1e5, 3e5)}),
         ([{**FOG, **RULE}, RELEASE], WAVE, USUAL | {"adulticide.trigger": (1, 20), "adulticide.kill": (0.1, 0.9)}),
         ([{**SPRAY, **RULE, "delay": 0}], {}, USUAL | {"residual.daily_kill": (0.02, 0.3)}),
+        ([{**CLEAN, **RULE, "duration": 20}, {"kind": "male_release", "males": 2e5, **RULE}], WAVE, USUAL),
+        ([{"kind": "imported_cases", "cases": 5, **RULE, "every": 1 / 3, "rounds": 4}], {}, USUAL),
         ([{**SPRAY, **RULE, "delay": 500}], {}, {"bite": (0.25, 0.35)}),
     ],
 )
@@ -70,6 +73,18 @@ def test_each_equals_the_same_values_run_alone(town, interventions, parameters, 
     for run in range(0, 50, 7):
         alone = outcome_of(with_values(scenario, {name: each[run] for name, each in values.items()}), Progress())
         assert numbers(found[run]) == pytest.approx(numbers(alone), rel=1e-6, abs=1e-9, nan_ok=True)
+
+
+@pytest.mark.parametrize("timing", [{}, RULE | {"trigger": 0.3}])
+def test_a_campaign_may_move_a_kink_in_the_seasons(town, timing):
+    usual = town({**CLEAN, **timing, "half_life": 40}, days=300, parameters=WAVE)
+    kinked = replace(usual, model=read_model(usual.model.text.replace('K = "season *', 'K = "max(season, 0.6) *')))
+    values = drawn({"density": (1.5, 3)}, 6)
+    found = outcomes_together(kinked, values, 6, Progress())
+    alone = outcome_of(with_values(kinked, {"density": values["density"][4]}), Progress())
+    assert numbers(found[4]) == pytest.approx(numbers(alone), rel=1e-6, abs=1e-9, nan_ok=True)
+    assert alone.cost
+    assert not any(outcomes_together(kinked, drawn({"source_reduction.reduction": (0.2, 0.9)}, 6), 6, Progress()))
 
 
 def test_some_releases_establish_and_some_do_not(town):
