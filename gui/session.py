@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtWidgets import QWidget
 
 from gui.jobs import Jobs
 from projects.files.access import Stamp
@@ -101,6 +102,12 @@ class Session(QObject):
         """Edits with the same `gesture`, such as one drag of a slider, are undone together."""
         if project != self.project:
             self.history.push(_Edit(self, text, project, gesture))
+
+    def worked_out(self, parent: QWidget, text: str, change: Callable[[Project], Project]) -> Project:
+        """For a change that may have to write a model out anew, which is slow with many zones. It edits nothing."""
+        before = self.project
+        after = self.jobs.wait_for(parent, f"{text}…", lambda _: change(before), cancellable=False)
+        return after if self.project is before else change(self.project)  # another job has ended meanwhile
 
     def edit_scenario(
         self, scenario_id: str, text: str, change: Callable[[Scenario], Scenario], gesture: Hashable = None

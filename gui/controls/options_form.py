@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
 
 from gui.controls.districts import DistrictsControl
 from gui.controls.fields import Field, Remark, text_field, typed_count, typed_day, typed_days, write_day, write_days
 from gui.controls.shares import typed_share, write_share
 from gui.controls.spans import SpansEditor
-from gui.widgets import Choice, column, holding, literal, plain_label, row, tip
+from gui.widgets import Choice, column, holding, literal, order_tabs, plain_label, row, tip
 from projects.options import Document, Kind, Option, options_of, plain
 from projects.studies.context import Context
 from projects.typed_numbers import write_count, write_number
@@ -123,17 +123,35 @@ class OptionsForm(QWidget):
         self._choices = {} if choices is None else choices
         self._defaults = {entry.name: plain(entry.default) for entry in fields(settings)}
         self._rows: dict[str, tuple[Option, QWidget, Show]] = {}
-        self.controls: dict[str, QWidget] = {}
-        everyday, advanced = column(spacing=8), column(spacing=8)
-        for key in options_of(settings) if keys is None else keys:
-            declared = options_of(settings)[key]
-            self._add(key, declared, advanced if declared.advanced else everyday, context or (lambda: None))  # type: ignore[arg-type, return-value]
+        self._controls: dict[str, QWidget] = {}
+        self._has_document = False
+        options = options_of(settings)
+        wanted = {key: options[key] for key in (options if keys is None else keys)}
+        self._folded_away = {key: declared for key, declared in wanted.items() if declared.advanced}
+        everyday = column(*(self._new_row(key, each) for key, each in wanted.items() if not each.advanced), spacing=8)
         self.setLayout(everyday)
-        if advanced.count():
-            everyday.addWidget(folded(tr("Advanced"), holding(advanced)))
+        if self._folded_away:
+            self._advanced = column(spacing=8)
+            everyday.addWidget(folded(tr("Advanced"), holding(self._advanced), self._build_advanced))
 
-    def _add(self, key: str, declared: Option, layout: QVBoxLayout, context: Callable[[], Context]) -> None:
+    @property
+    def controls(self) -> dict[str, QWidget]:
+        self._build_advanced()
+        return self._controls
+
+    def _build_advanced(self) -> None:
+        """Only when they are first wanted."""
+        rows, self._folded_away = self._folded_away, {}
+        for key, declared in rows.items():
+            self._advanced.addWidget(self._new_row(key, declared))
+        if rows:
+            order_tabs(self)
+            if self._has_document:
+                self.show_document(self._document, self._hidden, self._guesses)
+
+    def _new_row(self, key: str, declared: Option) -> QWidget:
         remark = Remark()
+        context = self._context or (lambda: cast(Context, None))  # settings that ask for none
 
         def choices() -> Mapping[str, str]:
             return declared.choices(context()) if declared.choices else self._choices.get(key, {})
@@ -166,9 +184,9 @@ class OptionsForm(QWidget):
             parts = column(label, control, remark, spacing=2)
         holder = holding(parts)
         holder.setToolTip(tip(tr(declared.help)))
-        layout.addWidget(holder)
         self._rows[key] = declared, holder, show
-        self.controls[key] = control
+        self._controls[key] = control
+        return holder
 
     def _change(self, key: str, value: object) -> None:
         document = {other: old for other, old in self._document.items() if other != key}
@@ -177,7 +195,7 @@ class OptionsForm(QWidget):
                 document if value is None or plain(value) == self._defaults[key] else document | {key: plain(value)}
             )
         finally:
-            if not isinstance(self.controls[key], Field | SpansEditor):  # a refused click must not stay on show
+            if not isinstance(self._controls[key], Field | SpansEditor):  # a refused click must not stay on show
                 self.show_document(self._document, self._hidden, self._guesses)
 
     def show_document(
@@ -185,6 +203,7 @@ class OptionsForm(QWidget):
     ) -> None:
         """`guesses` holds what an automatic setting turned out to be."""
         self._document = dict(document)
+        self._has_document = True
         self._guesses = guesses or {}
         self._hidden = set(hidden)
         values = self._defaults | self._document

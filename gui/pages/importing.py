@@ -26,6 +26,12 @@ def import_sources(
     return dataset
 
 
+def _opened(paths: Sequence[Path]) -> list[Source]:
+    import projects.imports.adding  # noqa: F401 - here, so that the dialog need not wait for the readers
+
+    return [Source.of(path) for path in paths]
+
+
 def import_files(
     parent: QWidget, session: Session, paths: Sequence[Path] = (), onto: Dataset | None = None
 ) -> Dataset | None:
@@ -33,7 +39,7 @@ def import_files(
     chosen = paths or choose_several_to_open(parent, tr("Tables"), SUFFIXES)
     if chosen:
         with reporting_errors(parent):
-            sources = session.jobs.wait_for(parent, tr("Opening…"), lambda _: [Source.of(path) for path in chosen])
+            sources = session.jobs.wait_for(parent, tr("Opening…"), lambda _: _opened(chosen))
             return import_sources(parent, session, sources, onto)
     return None
 

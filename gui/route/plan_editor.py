@@ -1,5 +1,6 @@
 """One plan's name and interventions."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -25,11 +26,18 @@ from gui.widgets import (
     tool,
 )
 from projects.campaigns.plan_names import plan_name
-from projects.route.plans import control_kinds, own_interventions
+from projects.project.project import Project
+from projects.route.plans import control_kinds, name_following, own_interventions
 from projects.scenarios.interventions import METHODS
 from projects.scenarios.scenario import Scenario
 from projects.scenarios.starters import new_intervention
 from solvers.wording import tr
+
+
+def _combined(plan_id: str, kind: str, project: Project) -> Project:
+    plan = project.scenario(plan_id)
+    combined = plan.with_intervention(len(plan.interventions), new_intervention(kind, plan))
+    return project.editing(name_following(project, combined))
 
 
 class PlanEditor(QFrame):
@@ -73,10 +81,10 @@ class PlanEditor(QFrame):
 
     def _add(self, kind: str) -> None:
         if plan := self._plan:
-            self._position = end = len(plan.interventions)
-            self._session.edit_scenario(
-                plan.id, tr(METHODS[kind].label), lambda old: old.with_intervention(end, new_intervention(kind, old))
-            )
+            text, end = tr(METHODS[kind].label), len(plan.interventions)
+            project = self._session.worked_out(self, text, partial(_combined, plan.id, kind))
+            self._position = end
+            self._session.edit(text, project)
 
     def _remove_part(self) -> None:
         if plan := self._plan:
@@ -107,14 +115,13 @@ class PlanEditor(QFrame):
         self.parts.offer([(position, plan.interventions[position].title) for position in own], self._position)
         self._parts_row.setVisible(len(own) > 1)
         built_for = plan.id, self._position, [item.kind for item in plan.interventions], plan.model.text
-        if built_for == self._built_for:
-            if self._form:
-                self._form.refresh()
-        elif self._built_for is None or self._turns.is_busy:  # the rest of the step is enough for one turn
-            self._turns.soon(self._replace_form)
-        else:
-            self._replace_form()
-        self._built_for = built_for
+        if built_for != self._built_for:
+            self._built_for = built_for
+            if not self.isVisible():  # otherwise the old one stays meanwhile, since a gap would flicker
+                self._drop_forms()
+            self._turns.begin(self._replacing_form(plan.id, self._position))
+        elif self._form and not self._turns.is_busy:
+            self._form.refresh()
 
     @property
     def form(self) -> InterventionForm | None:
@@ -125,16 +132,25 @@ class PlanEditor(QFrame):
         self._turns.finish()
         return super().focusNextPrevChild(forward)
 
-    def _replace_form(self) -> None:
+    def _drop_forms(self) -> None:
         clear(self._form_place)
         self._form = None
-        project = self._session.project
-        plan = project.find(self._plan.id) if self._plan else None  # it may have gone before its turn
-        if plan and project.inherited_interventions(plan) <= self._position < len(plan.interventions):
-            self._form = InterventionForm(self._session, plan.id, self._position, alone=True)
-            self._form.refresh()
-            self._form_place.addWidget(self._form)
-            order_tabs(self)
-        else:
+
+    def _replacing_form(self, plan_id: str, position: int) -> Iterator[None]:
+        plan = self._session.project.find(plan_id)
+        if plan is None or position >= len(plan.interventions):  # it has none, or has lost it before this turn
+            self._drop_forms()
             self._built_for = None
+            return
+        form = InterventionForm(self._session, plan_id, position, alone=True)
+        form.hide()
+        self._form_place.addWidget(form)  # from where it is dropped, if another is wanted first
+        yield
+        self._form_place.removeWidget(form)
+        self._drop_forms()
+        self._form = form
+        form.refresh()
+        self._form_place.addWidget(form)
+        form.show()
+        order_tabs(self)
         self._forms.verticalScrollBar().setValue(0)

@@ -19,6 +19,7 @@ from gui.solving import Solving
 from gui.widgets import column, holding, literal, plain_label, row, scrolling, stacked, tab_stops
 from projects.campaigns.timeline import dragged
 from projects.evidence.lines import evidence_line
+from projects.project.project import Project
 from projects.route.city import plans_of
 from projects.route.plans import comparing_all, comparison_settings, control_kinds, new_plan
 from projects.scenarios.interventions import METHODS
@@ -28,6 +29,11 @@ from projects.studies.planning.where.study import WHERE
 from solvers.caching import once
 from solvers.errors import InputError
 from solvers.wording import tr
+
+
+def _with_new_plan(city_id: str, kind: str, project: Project) -> Project:
+    city = project.scenario(city_id)
+    return comparing_all(project.adding(new_plan(project, city, [new_intervention(kind, city)])), city)
 
 
 class PlansStep(Step):
@@ -106,9 +112,9 @@ class PlansStep(Step):
         if self.city.per_dollar is None and not ask_for_currency(self, self.session, self.city.id):
             return
         with reporting_errors(self):
-            plan = new_plan(self.project, self.city, [new_intervention(kind, self.city)])
-            self._chosen = plan.id
-            self.session.edit(tr("New plan"), comparing_all(self.project.adding(plan), self.city))
+            project = self.session.worked_out(self, tr("New plan"), partial(_with_new_plan, self.city.id, kind))
+            self._chosen = project.scenarios[-1].id
+            self.session.edit(tr("New plan"), project)
             self.step_wanted.emit("plans")
 
     def _where_first(self) -> None:

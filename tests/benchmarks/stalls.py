@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtWidgets import QCheckBox
+
 from gui.shell.tree import MAP, Place
 from projects.project.sources import open_source
 
@@ -66,7 +68,9 @@ def write_projects(folder):
     from projects.route.plans import comparing_all, new_plan
     from projects.scenarios.starters import new_intervention
     from projects.studies.planning.compare.over_futures.computing import FEWEST_FUTURES
+    from tests.benchmarks.errands import write_files
 
+    write_files(Path(folder))
     atlas, cases = _map_with_cases(94, 10, 8)
     few_futures = {"compare": {"draws": FEWEST_FUTURES}}  # more would take minutes, all of them on other threads
     city = with_zones(replace(open_source("city-choices").scenarios[0], studies=few_futures), atlas)
@@ -82,17 +86,25 @@ def _menu(application, name):
     return lambda: application.window.menus.actions[name].trigger()
 
 
-def a_new_city(application, _folder):
+def _typing(field, text):
+    field.setText(text)
+    return field.finish
+
+
+def a_new_city(application, folder):
     window = application.window
     yield "a shelf of the gallery", partial(window.welcome.gallery.show_shelf, "models")
     yield "Plan for my city", window.plan_for_city
     window.route.step.basics.controls["population"].setText("50000")
     yield "on to Data", window.route.onward.click
+    yield "reading a case file", partial(window.import_data, Path(folder, "cases.csv"))
     yield "on to Plans", window.route.onward.click
     yield "a first plan", window.route.step.cards["release"].click
     yield "on to Decide", window.route.onward.click
     yield "the budget", partial(window.route.step.tabs.setCurrentIndex, 1)
     yield "on to Report", window.route.onward.click
+    yield "the manual", _menu(application, "manual")
+    yield "the field evidence", _menu(application, "evidence")
 
 
 def a_saved_project(application, folder):
@@ -117,11 +129,18 @@ def a_city_of_94_zones(application, folder):
     yield "Data", partial(window.show_route, "data")
     yield "Plans", partial(window.show_route, "plans")
     yield "choosing zones", window.route.step.editor.form.on_map.click
+    yield "Where first", window.route.step.where.click
     yield "another plan", partial(window.route.step.tabs.setCurrentIndex, 1)
+    yield "another coverage", _typing(window.route.step.editor.form.effect.controls["coverage"], "55%")
+    yield "the choice of a new plan", window.route.step.another.click
+    yield "a new plan", window.route.step.cards["residual"].click
+    yield "combining it", window.route.step.editor.adding.actions()[0].trigger
     yield "Decide", partial(window.show_route, "decide")
+    yield "its details", window.route.step.details.click
     yield "who gains", window.route.step.gains.click
     yield "Report", partial(window.show_route, "report")
     yield "This week", _menu(application, "week")
+    yield "the modeller's view", partial(window.workspace.go, Place("parameters", window.workspace.scenario.id))
 
 
 def a_model(application, _folder):
@@ -130,6 +149,7 @@ def a_model(application, _folder):
     scenario = window.workspace.scenario.id
     for kind in ("model", "start", "interventions", "results", "parameters"):
         yield kind, partial(window.workspace.go, Place(kind, scenario))
+    yield "the advanced parameters", window.workspace.form.findChild(QCheckBox, "unfold").click
     yield "an example on the route", partial(window.open_source, "city-fogging")
 
 

@@ -101,6 +101,18 @@ def test_tab_reaches_the_first_plans_form_however_soon_it_is_pressed(window, use
     assert reached[: len(expected)] == expected and set(usable_stops(step.editor.form)) < set(expected)
 
 
+def test_going_quickly_through_the_plans_leaves_the_last_ones_form_alone(window, user):
+    step = open_at_plans(window)
+    first = step.editor.form
+    step.tabs.setCurrentIndex(1)
+    step.editor.findChild(Turns).take_turn()
+    assert [form for form in step.findChildren(InterventionForm) if form.isVisible()] == [first]
+    step.tabs.setCurrentIndex(2)
+    user.wait()
+    (form,) = step.findChildren(InterventionForm)
+    assert form.isVisible() and form.scenario_id == step.plan.id
+
+
 def test_a_plan_deleted_before_its_form_is_built_gets_none(window, user):
     step = open_at_plans(window)
     project = window.session.project
@@ -186,6 +198,36 @@ def test_closing_during_a_change_of_look_opens_no_new_window(window, user, appli
     user.wait()
     pump(30)
     assert application.window is window and not window.isVisible()
+
+
+def test_a_slow_change_keeps_what_another_job_did_meanwhile(window):
+    window.open_source("town")
+    session, renamed = window.session, threading.Event()
+
+    def rename(_answer):
+        session.edit("Rename", replace(session.project, name="Meanwhile"))
+        renamed.set()
+
+    def change(project):
+        renamed.wait()
+        return replace(project, report={"title": "Changed"})
+
+    session.jobs.start("other", lambda _: None, rename, rename)
+    changed = session.worked_out(window, "Change", change)
+    assert (changed.name, changed.report) == ("Meanwhile", {"title": "Changed"})
+
+
+def test_advanced_settings_are_built_on_opening_with_their_values_and_in_order(window):
+    window.open_source("town")
+    scenario = window.workspace.scenario
+    window.workspace.go(Place("scenario", scenario.id))
+    form = window.workspace.form
+    window.session.edit_scenario(scenario.id, "", lambda old: replace(old, output_step=7.0))
+    assert form.findChild(QWidget, "output_step") is None
+    switch = form.findChild(QWidget, "unfold")
+    switch.click()
+    step, tolerance = (form.findChild(QWidget, key) for key in ("output_step", "tolerance"))
+    assert step.text() == "7" and tabbed_through(switch, 3) == [step, tolerance, form.notes]
 
 
 def test_a_dialog_has_the_look_of_the_main_window(window):
