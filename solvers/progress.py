@@ -98,6 +98,11 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def is_a_piece() -> bool:
+    """Whether this thread is doing one piece of some larger work, and so keeps all of that piece to itself."""
+    return getattr(_worker, "busy", False)
+
+
 def in_chunks(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
     remaining = iter(items)
     while chunk := list(islice(remaining, size)):
@@ -109,9 +114,7 @@ def map_in_order(
 ) -> Iterator[Answer]:
     """`map` over an executor, or else over local threads. Few answers wait at a time, and their order is that of the items."""
     count = threads or usable_cores()
-    if executor is None and (
-        count == 1 or getattr(_worker, "busy", False)
-    ):  # work that is itself a piece stays on its thread
+    if executor is None and (count == 1 or is_a_piece()):
         yield from map(work, items)
         return
     with (

@@ -5,6 +5,7 @@ import re
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +20,18 @@ KNOT_DAYS = YEAR / 24
 LEAD_IN_DAYS = LEAD_IN_YEARS * YEAR
 
 
+def _random(seed: int, name: str) -> np.random.Generator:
+    return np.random.default_rng([seed, zlib.crc32(name.encode())])
+
+
+@lru_cache(maxsize=128)
+def _latin_column(seed: int, name: str, count: int) -> Floats:
+    random = _random(seed, name)
+    column = (random.permutation(count) + random.uniform(size=count)) / count
+    column.flags.writeable = False
+    return column
+
+
 @dataclass(frozen=True, eq=False)
 class Futures:
     count: int
@@ -27,13 +40,9 @@ class Futures:
     weather: Floats | None = None  # [future, knot]: the years to use in place of those drawn, from `anomalies`
     prices_as_shown: bool = False  # placeholders keep their values, as a search needs to fill a budget
 
-    def _random(self, name: str) -> np.random.Generator:
-        return np.random.default_rng([self.seed, zlib.crc32(name.encode())])
-
     def quantiles(self, name: str) -> Floats:
-        """A Latin hypercube's column. A second fogging is as strong as the first, so `adulticide2` shares it."""
-        random = self._random(re.sub(r"\d+\.", ".", name))
-        return (random.permutation(self.count) + random.uniform(size=self.count)) / self.count
+        """A second fogging is as strong as the first, so `adulticide2` shares its column."""
+        return _latin_column(self.seed, re.sub(r"\d+\.", ".", name), self.count)
 
     def values_for(self, scenario: Scenario) -> dict[str, Floats]:
         """By the names that `knob` knows. A calibration's draws keep their correlations."""
@@ -56,7 +65,7 @@ class Futures:
         if self.weather is not None:
             return days, self.weather[:, : len(days)]
         kept = math.exp(-KNOT_DAYS / CORRELATION_DAYS)
-        process = self._random("years").standard_normal((len(days), self.count))
+        process = _random(self.seed, "years").standard_normal((len(days), self.count))
         process[1:] *= math.sqrt(1 - kept * kept)
         for knot in range(1, len(days)):
             process[knot] += kept * process[knot - 1]

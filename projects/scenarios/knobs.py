@@ -8,8 +8,9 @@ import datetime
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
-from projects.options import Kind, Span, day_number, options_of
+from projects.options import Kind, Option, Span, day_number, options_of
 from projects.scenarios.interventions import PRICE_KEYS, QUANTITY_KEYS, Intervention, keys_of
 from projects.scenarios.renumbering import campaign_keys
 from projects.scenarios.scenario import Scenario
@@ -131,9 +132,26 @@ def intervention_keys(scenario: Scenario) -> list[str]:
     return campaign_keys(scenario.interventions)
 
 
+def _declared(part: str) -> Option:
+    return options_of(Intervention)["females" if part == "size" else part]
+
+
+def _with_part(item: Intervention, name: str, new: float, start: datetime.date | None) -> Intervention:
+    declared = _declared(part := name.partition(".")[2])
+    declared.bounds.require(new, name)
+    if part in PRICE_KEYS:
+        return item.with_prices({part: new})
+    changes: dict[str, Any] = {part: round(new) if declared.kind is Kind.WHOLE else new}
+    if part == "size":
+        changes = {"females": new, "males": new * (item.males / item.females if item.females else 0.0)}
+    elif part == "first" and isinstance(item.first, datetime.date) and start and float(new).is_integer():
+        changes = {"first": start + datetime.timedelta(new)}
+    return replace(item, **changes)
+
+
 def _intervention_part(scenario: Scenario, position: int, name: str, part: str) -> Knob:
     item = scenario.priced(scenario.interventions[position])
-    declared = options_of(Intervention)["females" if part == "size" else part]
+    declared = _declared(part)
     whole = declared.kind is Kind.WHOLE
     value = (
         day_number(item.first, scenario.start)
@@ -142,16 +160,7 @@ def _intervention_part(scenario: Scenario, position: int, name: str, part: str) 
     )
 
     def turn(old: Scenario, new: float) -> Scenario:
-        declared.bounds.require(new, name)
-        current = old.interventions[position]
-        if part in PRICE_KEYS:
-            return old.with_intervention(position, current.with_prices({part: new}))
-        changes: dict[str, object] = {part: round(new) if whole else new}
-        if part == "size":
-            changes = {"females": new, "males": new * (item.males / item.females if item.females else 0.0)}
-        elif part == "first" and isinstance(current.first, datetime.date) and old.start and float(new).is_integer():
-            changes = {"first": old.start + datetime.timedelta(new)}
-        return old.with_intervention(position, replace(current, **changes))  # type: ignore[arg-type]
+        return old.with_intervention(position, _with_part(old.interventions[position], name, new, old.start))
 
     if part == "first":
         plausible = (0.0, min(scenario.days, max(value, 364)))
@@ -224,16 +233,22 @@ def knob(scenario: Scenario, name: str) -> Knob:
 
 
 def with_values(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
+    """Building a scenario checks all of it, so the usual kinds of value go in together."""
     model, forced = scenario.model, scenario.problem.forcings
-    constants = {
-        name: float(value) for name, value in values.items() if name in model.parameters and name not in forced
-    }
-    starts = {name: float(value) for name, value in values.items() if name in model.states}
-    if constants or starts:
-        scenario = replace(
-            scenario, parameters={**scenario.parameters, **constants}, initial={**scenario.initial, **starts}
-        )
+    items = dict(zip(intervention_keys(scenario), scenario.interventions, strict=True))
+    parameters, initial, others = dict(scenario.parameters), dict(scenario.initial), {}
     for name, value in values.items():
-        if name not in constants and name not in starts:
-            scenario = knob(scenario, name).turn(scenario, float(value))
+        owner, _, part = name.partition(".")
+        if name in model.parameters and name not in forced:
+            parameters[name] = float(value)
+        elif name in model.states:
+            initial[name] = float(value)
+        elif owner in items and part in _intervention_parts(items[owner]):
+            items[owner] = _with_part(items[owner], name, float(value), scenario.start)
+        else:
+            others[name] = float(value)
+    if len(others) < len(values):
+        scenario = replace(scenario, parameters=parameters, initial=initial, interventions=tuple(items.values()))
+    for name, value in others.items():
+        scenario = knob(scenario, name).turn(scenario, value)
     return scenario

@@ -15,7 +15,7 @@ from solvers.integration.sturdy_tableau import STURDY
 from solvers.integration.tableau import PRECISE
 from solvers.problem.lean import lean
 from solvers.problem.problem import Problem
-from solvers.progress import Progress, map_in_order
+from solvers.progress import Progress, is_a_piece, map_in_order
 
 _VALUES_AT_A_TIME = 500_000  # on each thread
 _MOST_PACKS_AT_A_TIME = 8
@@ -73,12 +73,12 @@ class Piece(NamedTuple):
     failure: str  # after a failure in one run, none of the piece's numbers is real
 
 
-def _chunks(packs: int, most: int, is_short: bool) -> Iterator[slice]:
-    """Ever smaller, so that the threads end together. Python would take longer to share out short work than it takes."""
+def _chunks(packs: int, most: int, is_shared: bool) -> Iterator[slice]:
+    """Ever smaller if threads share them, so that they end together."""
     first = 0
     while first < packs:
         left = packs - first
-        size = min(most, left if is_short else min(_MOST_PACKS_AT_A_TIME, -(-left // 4)))
+        size = min(most, min(_MOST_PACKS_AT_A_TIME, -(-left // 4)) if is_shared else left)
         yield slice(first, first + size)
         first += size
 
@@ -122,17 +122,20 @@ class ManyRuns:
             self._cells = {name: len(problem.slots) + LANES * index for index, name in enumerate(slots)}
 
     def _by_lanes(self, rows: Floats, packs: slice) -> Floats:
-        """From [run, ...] to [pack, ..., lane]. The last run fills the last pack."""
+        """From [run, k] to [pack, k and lane]. The last run fills the last pack."""
         runs = np.minimum(np.arange(packs.start * self._lanes, packs.stop * self._lanes), len(rows) - 1)
-        return np.moveaxis(rows[runs].reshape(packs.stop - packs.start, self._lanes, *rows.shape[1:]), 1, -1)
+        count, cells = packs.stop - packs.start, rows.shape[1] * self._lanes
+        return rows[runs].reshape(count, self._lanes, rows.shape[1]).swapaxes(1, 2).reshape(count, cells)
 
-    def _slots(self, numbers: Numbers, packs: slice) -> Floats:
-        slots = np.zeros((packs.stop - packs.start, self._system.slot_cells))
+    def _slots(self, numbers: Numbers, packs: int) -> Floats:
+        """[pack, cell]"""
+        slots, own = np.zeros((packs, self._system.slot_cells)), np.empty((len(self.states), len(self._cells)))
         slots[:, : len(self.problem.slots)] = self.problem.slots
-        for name, cell in self._cells.items():
-            values = np.full(len(self.states), self.problem.slots[self._named[name]])
-            values = numbers.values.get(name, values * numbers.factors.get(name, 1.0))
-            slots[:, cell : cell + self._lanes] = self._by_lanes(values, packs)
+        for index, name in enumerate(self._cells):
+            usual = self.problem.slots[self._named[name]]
+            own[:, index] = numbers.values.get(name, usual * numbers.factors.get(name, 1.0))
+        cells = [cell + lane for cell in self._cells.values() for lane in range(self._lanes)]
+        slots[:, cells] = self._by_lanes(own, slice(0, packs))
         return slots
 
     def _stops(self, numbers: Numbers, first: float, last: float) -> tuple[list[Changes], Schedule]:
@@ -151,9 +154,7 @@ class ManyRuns:
     def _schedule(self, differing: Sequence[Changes], shared: Schedule, packs: slice) -> Schedule:
         parts = []
         for change in differing:
-            values = self._by_lanes(change.values, packs).reshape(
-                packs.stop - packs.start, len(change.days) * self._lanes
-            )
+            values = self._by_lanes(change.values, packs)
             kinds = np.tile(-1 - self._cells[change.slot] - np.arange(self._lanes), len(change.days))
             parts.append(Schedule(np.repeat(change.days, self._lanes), kinds, values))
         return Schedule.in_order([*parts, shared])
@@ -182,14 +183,14 @@ class ManyRuns:
         system, lanes, count = self._system, self._lanes, len(self.states)
         differing, shared = self._stops(numbers, self.day, float(days[-1]))
         looks = days.clip(max=max(np.nextafter(days[-1], -np.inf), self.day)) if to_go_on else days
-        starts = self.states[:, self._state_columns]
+        starts, slots = self.states[:, self._state_columns], self._slots(numbers, -(-count // lanes))
 
         def solve(packs: slice) -> Digest:
             size, runs = packs.stop - packs.start, slice(packs.start * lanes, min(packs.stop * lanes, count))
             integrator = Integrator(
                 system,
-                self._by_lanes(starts, packs).reshape(size, -1),
-                self._slots(numbers, packs),
+                self._by_lanes(starts, packs),
+                slots[packs],
                 self._schedule(differing, shared, packs),
                 looks,
                 progress.silent(),
@@ -215,7 +216,9 @@ class ManyRuns:
 
         row = (system.columns if self._only_states is None else len(self._only_states) or 1) * lanes
         most = max(_VALUES_AT_A_TIME // (len(days) * row), 1)
-        chunks = list(_chunks(-(-count // lanes), most, is_short=days[-1] - self.day < 100))
+        # Python takes longer to share short work out than it takes. A failure that ends everything needs no small pieces.
+        is_shared = days[-1] - self.day >= 100 and not (to_go_on and is_a_piece())
+        chunks = list(_chunks(len(slots), most, is_shared))
         return map_in_order(solve, chunks, threads=1 if len(chunks) == 1 else None)
 
     def until(self, days: Floats, numbers: Numbers, progress: Progress) -> Floats:
