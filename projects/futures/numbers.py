@@ -10,13 +10,16 @@ from projects.scenarios.interventions import PRICE_KEYS, SUPPLY_KEYS
 from projects.scenarios.knobs import intervention_keys
 from projects.scenarios.scenario import Scenario
 from solvers.arrays import Floats
+from solvers.errors import TOO_EXTREME, ComputationError
 from solvers.problem.actions import Verb
 from solvers.problem.forcing import YEAR, Forcing, Table, mean_of, values_on
 from solvers.problem.many_runs import Changes, Numbers, ramp
 from solvers.problem.problem import Problem
 from solvers.problem.variations import can_differ, moves_a_stop
+from solvers.wording import tr
 
 _SIZES = ("kill", "daily_kill", "reduction", "females", "males", "size", "cases")
+_NO_TRANSMISSION = 1e-100  # there is no season to sharpen
 _STAND_IN = Table((0.0, 1e9), (1.0, 2.0))  # gives a parameter the slots of a table of straight lines
 Values = Mapping[str, Floats]
 
@@ -63,8 +66,13 @@ def _seasons(scenario: Scenario, values: Values, days: Floats) -> Floats | None:
     fine = np.arange(days[0] - np.abs(shift).max() - 1, days[-1] + np.abs(shift).max() + 2)
     usual = values_on(setting, fine, scenario.start)
     one_year = values_on(setting, np.linspace(0, YEAR, 73, endpoint=False), scenario.start)
-    scale = one_year.mean() / (one_year ** strength[:, None]).mean(axis=1)
-    return np.asarray(np.interp(days - shift[:, None], fine, usual) ** strength[:, None] * scale[:, None])
+    with np.errstate(all="ignore"):
+        seasons = np.interp(days - shift[:, None], fine, usual) ** strength[:, None]
+        if one_year.mean() > _NO_TRANSMISSION:
+            seasons *= (one_year.mean() / (one_year ** strength[:, None]).mean(axis=1))[:, None]
+    if not np.isfinite(seasons).all():
+        raise ComputationError(tr(TOO_EXTREME))
+    return np.asarray(seasons)
 
 
 @dataclass(frozen=True, eq=False)

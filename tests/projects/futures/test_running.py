@@ -7,11 +7,14 @@ import pytest
 
 from projects.campaigns.outcomes import outcome_of
 from projects.futures.drawing import CORRELATION_DAYS, KNOT_DAYS, Futures
+from projects.futures.numbers import Years
 from projects.futures.outcomes import outcomes_of
 from projects.futures.ranges import Origin, ranges_of
+from projects.project.sources import open_source
 from projects.scenarios.knobs import with_values
 from projects.scenarios.scenario import Draws
 from solvers import progress as threads
+from solvers.errors import ComputationError
 from solvers.problem.forcing import Table
 from solvers.problem.remembered import Remembered
 from solvers.progress import Progress
@@ -115,3 +118,16 @@ def test_a_calibrations_draws_stay_together_and_follow_an_edit(city):
 
 def test_a_run_shorter_than_a_week_gives_a_rule_nothing_to_see(city):
     assert not outcomes_of(city({**SPRAY, **RULE}, days=5), Futures(4, 1), [5.0], Progress()).totals[0].cost.any()
+
+
+def test_a_season_of_no_transmission_stays_so_and_an_absurd_one_is_refused():
+    city = open_source("city").scenarios[0]
+    name = city.model.role("transmission")
+
+    def seasons(level):
+        scenario = city.with_parameter(name, Table((0.0, 100.0), (level, level / 2)))
+        return Years.of(scenario, Futures(2, 1), {"season_strength": np.array([0.6, 1.4])}, 365.0).tables[name]
+
+    assert not seasons(0.0).any() and seasons(1e-300).max() < 1e-100
+    with pytest.raises(ComputationError, match="too far apart"):
+        seasons(1e300)
