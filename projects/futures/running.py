@@ -30,8 +30,8 @@ def _tolerance(scenario: Scenario) -> float | None:
 def _after_lead_in(calm: Scenario, values: Values, years: Years, count: int, progress: Progress) -> Floats:
     numbers = numbers_of(calm, values, years, count)
     before = years.days.searchsorted(0.0) + 2
-    arrays = [table[:, :before].tobytes() for table in years.tables.values()]
-    arrays += [numbers.values[name].tobytes() for name in sorted(numbers.values)]
+    arrays = [table[:, :before] for table in years.tables.values()]
+    arrays += [numbers.values[name] for name in sorted(numbers.values)]
     inputs = (
         calm.model.text,
         calm.model.sets,
@@ -40,7 +40,9 @@ def _after_lead_in(calm: Scenario, values: Values, years: Years, count: int, pro
         calm.start,
         calm.tolerance,
     )
-    key = hashlib.sha256(repr((inputs, sorted(numbers.values))).encode() + b"".join(arrays)).digest()
+    key = hashlib.sha256(repr((inputs, sorted(numbers.values))).encode())
+    for array in arrays:
+        key.update(array.tobytes())
 
     def reached() -> Floats:
         starts, nothing = Variations(calm.problem, values, count).starts, np.zeros((len(calm.model.columns), 0))
@@ -48,7 +50,7 @@ def _after_lead_in(calm: Scenario, values: Values, years: Years, count: int, pro
         runs.until(np.zeros(1), numbers, progress)
         return runs.states
 
-    return _lead_ins.get(key, reached)
+    return _lead_ins.get(key.digest(), reached)
 
 
 def _settled_starts(scenario: Scenario, values: Values, years: Years, count: int, progress: Progress) -> Floats:

@@ -45,10 +45,20 @@ FUNCTIONS: dict[str, tuple[int, Callable[..., float]]] = {
 ACROSS_MEMBERS = ("sum", "mean", "linked", "at")
 MOST_NAMES = 1000  # in one formula: each node holds the names below it, so memory grows with their square
 _LONGEST_CHAIN = 64
+_FEWEST_SHARED = 5  # names; a smaller set takes little more than the note that it exists
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 # Nobody writes these. They are `if`, `min` and `max` where the solver need not watch them.
 _UNWATCHED = {"select": FUNCTIONS["if"], "least": FUNCTIONS["min"], "most": FUNCTIONS["max"]}
 _MEANINGS = {name: meaning for name, (_, meaning) in (OPERATORS | FUNCTIONS | _UNWATCHED).items()}
+_sets_of_names: WeakValueDictionary[int, frozenset[str]] = WeakValueDictionary()
+
+
+def _shared(names: frozenset[str]) -> frozenset[str]:
+    """These sets are most of a large model's memory, and many are equal."""
+    if len(names) < _FEWEST_SHARED:
+        return names
+    known = _sets_of_names.setdefault(hash(names), names)
+    return known if known == names else names
 
 
 class Expr:
@@ -63,7 +73,7 @@ class Expr:
             if self.symbols <= arg.symbols:
                 self.symbols = arg.symbols
             elif not arg.symbols <= self.symbols:
-                self.symbols |= arg.symbols
+                self.symbols = _shared(self.symbols | arg.symbols)
 
     def __add__(self, other: "Expr | float") -> "Expr":
         return apply("+", self, _expression(other))

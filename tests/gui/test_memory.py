@@ -38,6 +38,7 @@ from projects.studies.surveillance.forecast.settings import ForecastSettings
 from solvers.caching import derived
 from solvers.errors import InputError
 from solvers.integration.driver import Integrator
+from solvers.language.parser import parse
 from solvers.progress import Progress
 from tests.made_up_cases import as_cases, weekly_counts
 
@@ -316,3 +317,8 @@ def test_a_comparison_holds_the_courses_of_one_plan_at_a_time(monkeypatch):
     city, plan = (replace(each, days=100.0) for each in open_source("city-fogging").scenarios[:2])
     over_futures.compare_futures(city, CompareSettings(plans=(plan,), draws=20), Progress())
     assert held == [0, 0]
+
+
+def test_formulas_with_the_same_names_share_one_set_of_them():
+    one, other = parse("a + b + c + d + e"), parse("e * d * c * b * a")
+    assert one.symbols is other.symbols and one.symbols == set("abcde")
