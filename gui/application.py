@@ -7,7 +7,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from types import TracebackType
 
@@ -17,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 from gui import preferences
 from gui.controls.fields import fields_accepted
 from gui.memory import Sweeper
-from gui.plots.canvas import panel_plot_class, preparing_to_plot
+from gui.plots.loading import preparing_to_plot
 from gui.session import Session
 from gui.shell.autosave import Autosave
 from gui.theme import apply_theme
@@ -33,15 +32,13 @@ from solvers.progress import Progress
 from solvers.wording import set_language, tr
 
 _LANGUAGE = "language"  # the key of a job
-_SLICE_SECONDS = 0.015
 _QUIET_SECONDS = 30  # a fault that comes back at every repaint must leave time to save
 
 
 def _read_for_first_pages(progress: Progress) -> None:
-    """None of this makes a Qt object, which would belong to the wrong thread."""
-    for read in (lambda: panel_plot_class().heat_colours(), month_names, partial(built_in_model, "city")):
-        progress.check()
-        read()
+    month_names()
+    progress.check()
+    built_in_model("city")
 
 
 def _import_for_analyses(_progress: Progress) -> None:
@@ -135,7 +132,7 @@ class Application(QObject):
     def start(self, path: Path | None) -> None:
         # While the user reads the first page, and in the order of need, so that the first click is answered at once.
         self._warm_up(lambda _: compiled_loop())
-        QTimer.singleShot(200, self, lambda: Turns(self, _SLICE_SECONDS).begin(self._preparing_to_plot()))
+        QTimer.singleShot(200, self, lambda: Turns(self).begin(self._preparing_to_plot()))
         QTimer.singleShot(2500, self, lambda: self._warm_up(_import_for_analyses))
         if not self.autosave.offer_recovery(self.window) and path:
             self.window.files.open(path)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import QObject, Qt, QTimer
 
+_ENDED = object()
 _PAUSE_MS = 2  # not zero, which some systems serve before the keyboard and the mouse
 _LATE_SECONDS = 0.01
 _MOST_PUT_OFF = 3  # times in a row, so that a window that never rests gets there too
@@ -16,10 +17,8 @@ class Turns(QObject):
     A turn that comes late is put off: the window has just been busy, and the two would add up to one stall.
     """
 
-    def __init__(self, owner: QObject, seconds: float = 0.0) -> None:
-        """A turn takes one piece, or as many as fill `seconds`."""
+    def __init__(self, owner: QObject) -> None:
         super().__init__(owner)
-        self._seconds = seconds
         self._work: Iterator[None] | None = None
         self._asked_at = 0.0
         self._put_off = 0
@@ -53,11 +52,8 @@ class Turns(QObject):
 
     def take_turn(self) -> None:
         work, self._work = self._work, None  # so that a piece cannot set off the next, nor a fault come back
-        until = time.perf_counter() + self._seconds
-        for _ in work or ():
-            if work and time.perf_counter() >= until:
-                self.begin(work)
-                return
+        if work and next(work, _ENDED) is not _ENDED:
+            self.begin(work)
 
     def finish(self) -> None:
         """For whoever cannot wait."""

@@ -6,13 +6,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6 import QtCore, QtGui, QtWidgets
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPaintEvent, QPalette
 from PySide6.QtWidgets import QFrame, QWidget
 
 from gui import theme
 from gui.plots.legend import captions
+from gui.plots.loading import panel_plot_class, preparing_to_plot
 from gui.turns import Turns
 from gui.widgets import column, laid_out_once, plain_label, show_text
 from projects.figures.figure import Figure, Panel, Series, Style, View, as_viewed, in_logarithms
@@ -32,21 +32,6 @@ _KEYS = {  # how far each end of the view moves, as a share of its width
     Qt.Key.Key_Equal: (0.1, -0.1),
     Qt.Key.Key_Minus: (-0.125, 0.125),
 }
-
-
-def panel_plot_class() -> type["PanelPlot"]:
-    """pyqtgraph takes a third of the start to import, and the welcome page has no plot."""
-    from gui.plots.panel_plot import PanelPlot
-
-    return PanelPlot
-
-
-def preparing_to_plot() -> Iterator[None]:
-    """Most of that import, in small pieces: PySide making every class of Qt, since pyqtgraph asks for them all."""
-    for module in (QtCore, QtGui, QtWidgets):
-        for name in dir(module):
-            getattr(module, name)
-            yield
 
 
 def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
@@ -119,6 +104,7 @@ class Canvas(QWidget):
             self._turns.begin(self._drawing_first_figure())
 
     def _drawing_first_figure(self) -> Iterator[None]:
+        yield from preparing_to_plot()
         self._add_plots()
         yield
         self._draw_if_waiting()
