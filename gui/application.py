@@ -28,6 +28,7 @@ from projects.languages import load_language, month_names
 from projects.library import built_in_model
 from solvers.caching import forget_derived
 from solvers.integration.loop import compiled_loop
+from solvers.integration.sturdy_tableau import STURDY
 from solvers.progress import Progress
 from solvers.wording import set_language, tr
 
@@ -41,7 +42,9 @@ def _read_for_first_pages(progress: Progress) -> None:
     built_in_model("city")
 
 
-def _import_for_analyses(_progress: Progress) -> None:
+def _prepare_for_analyses(progress: Progress) -> None:
+    compiled_loop(method=STURDY)
+    progress.check()
     import contourpy  # noqa: F401
     import scipy.linalg
     import scipy.optimize  # noqa: F401
@@ -133,7 +136,7 @@ class Application(QObject):
         # While the user reads the first page, and in the order of need, so that the first click is answered at once.
         self._warm_up(lambda _: compiled_loop())
         QTimer.singleShot(200, self, lambda: Turns(self).begin(self._preparing_to_plot()))
-        QTimer.singleShot(2500, self, lambda: self._warm_up(_import_for_analyses))
+        QTimer.singleShot(2500, self, lambda: self._warm_up(_prepare_for_analyses))
         if not self.autosave.offer_recovery(self.window) and path:
             self.window.files.open(path)
 
