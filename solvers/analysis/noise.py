@@ -144,6 +144,13 @@ def _quantiles(paths: Floats) -> Floats:
     return np.ascontiguousarray(np.moveaxis(below + (above - below) * (places % 1), -1, 0))
 
 
+def _bands(paths: Floats, threads: int | None) -> Floats:
+    """From [path, day, column] to [level, day, column], a few days at a time."""
+    days = max(_VALUES_PER_BLOCK // paths[:, 0].size, 1)
+    parts = (np.moveaxis(paths[:, first : first + days], 0, -1) for first in range(0, paths.shape[1], days))
+    return np.concatenate(list(map_in_order(lambda part: _quantiles(part.copy()), parts, threads)), axis=1)
+
+
 def ensemble(
     problem: Problem,
     days: Floats,
@@ -170,8 +177,8 @@ def summed_up(
     limits.require_at_most(paths * len(problem.model.columns), limits.OUTPUT_VALUES, "output values")
     fates = tuple(Fate(what, np.empty(paths)) for what in watched)
     columns = len(problem.model.columns)
-    for_bands = np.empty((len(days), columns, min(paths, BAND_PATHS, limits.OUTPUT_VALUES // (len(days) * columns))))
-    kept = np.moveaxis(for_bands, -1, 0)
+    # Path by path, so that it takes up memory only as it fills. Laid out by day, the first path would touch every page.
+    kept = np.empty((min(paths, BAND_PATHS, limits.OUTPUT_VALUES // (len(days) * columns)), len(days), columns))
     finals, passages = np.empty((paths, columns)), np.full(paths, np.nan)
 
     def solve(block: range) -> tuple[range, Floats, Floats]:
@@ -201,7 +208,7 @@ def summed_up(
         days,
         mean,
         np.sqrt(squares / max(paths - 1, 1)),
-        _quantiles(for_bands),
+        _bands(kept, threads),
         samples,
         finals,
         passages,

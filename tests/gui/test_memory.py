@@ -35,10 +35,12 @@ from projects.studies.planning.compare.over_futures import computing as over_fut
 from projects.studies.planning.compare.settings import CompareSettings
 from projects.studies.surveillance.forecast.computing import this_week
 from projects.studies.surveillance.forecast.settings import ForecastSettings
+from solvers.analysis import noise
 from solvers.caching import derived
 from solvers.errors import InputError
 from solvers.integration.driver import Integrator
 from solvers.language.parser import parse
+from solvers.problem.problem import Problem
 from solvers.progress import Progress
 from tests.made_up_cases import as_cases, weekly_counts
 
@@ -322,3 +324,11 @@ def test_a_comparison_holds_the_courses_of_one_plan_at_a_time(monkeypatch):
 def test_formulas_with_the_same_names_share_one_set_of_them():
     one, other = parse("a + b + c + d + e"), parse("e * d * c * b * a")
     assert one.symbols is other.symbols and one.symbols == set("abcde")
+
+
+def test_an_ensemble_fills_its_memory_path_by_path(small_model, monkeypatch):
+    laid_out, bands = [], noise._bands
+    monkeypatch.setattr(noise, "_bands", lambda paths, threads: laid_out.append(paths[0]) or bands(paths, threads))
+    model = small_model({"X": 10}, {}, "X > : 0.1 * X", more='[noise]\nX = "0.1"')
+    noise.ensemble(Problem(model), np.arange(5.0), 16, 1, Progress())
+    assert laid_out[0].shape == (5, 1) and laid_out[0].flags.c_contiguous
