@@ -116,7 +116,8 @@ class Application(QObject):
         preferences.remember_geometry(old)
         self.window, self._next_window = self._next_window, None
         self.window.take_usual_size()
-        self.window.workspace.solving.scheduler = old.workspace.solving.scheduler
+        self.window.workspace.solving.take_over(old.workspace.solving)
+        self.window.route.take_over(old.route)
         if old.in_workspace:
             self.window.workspace.go(place)
         elif old.on_route:

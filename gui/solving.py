@@ -22,6 +22,11 @@ class Solving(QObject):
         self._problems: dict[ResultKey, tuple[object, str]] = {}
         session.opened.connect(self._forget)
 
+    def take_over(self, old: "Solving") -> None:
+        """The jobs that it began go on, and end in these same records. Its messages may be in another language."""
+        self.scheduler, self._asked, self._problems = old.scheduler, old._asked, old._problems
+        self._problems.clear()
+
     def _forget(self) -> None:
         self._asked.clear()
         self._problems.clear()
@@ -42,13 +47,17 @@ class Solving(QObject):
         project = self._session.project
         return project.has_current(STUDIES[study_id], project.scenario(scenario_id))
 
+    def is_asked(self, key: ResultKey) -> bool:
+        """Whether the last run was begun with the inputs as they now stand."""
+        return self._asked.get(key) == self._question(key)
+
     def keep_up(self, key: ResultKey) -> None:
         """Run a quick study again if its inputs have changed."""
         _, study_id = key
         if not STUDIES[study_id].live:
             return
         job = self._session.jobs.running.get(key)
-        already_asked = job is not None and not job.progress.cancelled and self._asked.get(key) == self._question(key)
+        already_asked = job is not None and not job.progress.cancelled and self.is_asked(key)
         if self.is_current(key):
             # An undo came back to the result on show. The user cancelled nothing, and a redo must solve again.
             self._session.jobs.abandon(lambda running: running == key)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QListWidget, QListWidgetItem, QWidget
 
 from gui.controls.districts import DistrictsControl
 from gui.controls.fields import Field, Remark, text_field, typed_count, typed_day, typed_days, write_day, write_days
@@ -124,6 +124,7 @@ class OptionsForm(QWidget):
         self._defaults = {entry.name: plain(entry.default) for entry in fields(settings)}
         self._rows: dict[str, tuple[Option, QWidget, Show]] = {}
         self._controls: dict[str, QWidget] = {}
+        self._labels: dict[str, QLabel] = {}
         self._has_document = False
         options = options_of(settings)
         wanted = {key: options[key] for key in (options if keys is None else keys)}
@@ -180,6 +181,7 @@ class OptionsForm(QWidget):
         elif declared.kind in (Kind.NUMBER, Kind.WHOLE, Kind.DAY):
             control.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 15)
             parts = column(row(label, control), remark, spacing=2)
+            self._labels[key] = label
         else:
             parts = column(label, control, remark, spacing=2)
         holder = holding(parts)
@@ -187,6 +189,11 @@ class OptionsForm(QWidget):
         self._rows[key] = declared, holder, show
         self._controls[key] = control
         return holder
+
+    def relabel(self, key: str, text: str) -> None:
+        """For a number or a day whose meaning depends on the other settings."""
+        self._labels[key].setText(text)
+        self._controls[key].setAccessibleName(text)
 
     def _change(self, key: str, value: object) -> None:
         document = {other: old for other, old in self._document.items() if other != key}

@@ -227,6 +227,7 @@ class InterventionForm(ScenarioForm):
         self.effect.show_document(document)
         self.costs.show_costs(scenario, item)
         self.timing.show_document(document, set(TIMING_KEYS) - _PATTERNS[pattern].timing_keys)
+        self.timing.relabel("first", tr("In force from") if pattern == "rule" else tr("First round"))
         self.pattern.offer(
             [
                 (key, tr(label))

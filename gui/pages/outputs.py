@@ -111,6 +111,11 @@ class Outputs(QWidget):
         widget = self._stack.currentWidget()
         return widget if isinstance(widget, FigureView | TableView) else None
 
+    def allow_export(self, allowed: bool) -> None:
+        for view in (self.figure_view, self.table_view):
+            view.copying.setEnabled(allowed)
+            view.exporting.setEnabled(allowed)
+
     def show_items(
         self, items: Sequence[Figure | Table], view_of: Callable[[str], View], scenarios: Sequence[Scenario] = ()
     ) -> None:

@@ -20,6 +20,7 @@ from projects.options import write_options
 from projects.project.project import ResultKey
 from projects.scenarios.scenario import Scenario
 from projects.studies.catalogue import STUDIES
+from projects.studies.planning.compare.over_futures.result import Prospects
 from projects.studies.run.study import RUN
 from projects.studies.study import Result, view_of
 from solvers.errors import InputError
@@ -34,6 +35,12 @@ def _preparing(scenario: Scenario) -> str:
     if len(scenario.model.written.states) > _MANY_STATES:
         return tr("Preparing so many states can take minutes. A model with sets is much quicker.")
     return tr("Preparing the model and solving…")
+
+
+def _unfinished(result: Result) -> str:
+    if isinstance(result, Prospects):
+        return tr("A first answer, from {count} futures. The full one follows, and may differ.", count=result.draws)
+    return tr("Not finished: this is what has been found so far.")
 
 
 class ResultPage(QWidget):
@@ -142,6 +149,7 @@ class ResultPage(QWidget):
             unused.show_sentences([], [])
             self.count_whole.setVisible(result is not None and finished and result.rests_on_fractions())
             self.convert.setVisible(result is not None and finished and result.overstates())
+            self.outputs.allow_export(finished)  # a file would not say that it is unfinished
             self.outputs.show_items(items, partial(view_of, scenario, study_id), result.scenarios if result else ())
             clickable = result is not None and type(result).scenario_at is not Result.scenario_at
             self.outputs.figure_view.hint.setText(tr("Click a point to open it as a scenario.") if clickable else "")
@@ -158,12 +166,14 @@ class ResultPage(QWidget):
         slow = job is not None and job.age > _QUIET_SECONDS
         current = stored is not None and self._solving.is_current(self.key)
         notice = self._solving.problem(self.key) or (current and stored and stored.result.failure_message()) or ""
-        if job and not stored:
-            notice = _preparing(self._scenario) if slow and self.result is None else ""
+        outdated = tr("Out of date: the inputs have changed since this was computed.")
+        if job and self.result and not (stored and self.result is stored.result):
+            notice = _unfinished(self.result) if self._solving.is_asked(self.key) else outdated
+        elif job and not stored:
+            notice = _preparing(self._scenario) if slow else ""
         elif not job and self._adopted is self._scenario:
             notice = tr("Applied. The scenario and its plans now use these values. Undo takes them back.")
-        elif not notice and not current and (slow or not job) and not (job and job.progress.preview):
-            outdated = tr("Out of date: the inputs have changed since this was computed.")
+        elif not notice and not current and (slow or not job):
             notice = outdated if stored else tr("Check the settings, then press Run.")
         self.notice.setText(notice)
         self._notice_row.setVisible(bool(notice))

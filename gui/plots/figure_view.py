@@ -39,14 +39,9 @@ class FigureView(QWidget):
             tr("Show everything. Drag the plot to pan, and turn the wheel to zoom."),
             self._show_all,
         )
-        bar = row(
-            self._switch,
-            self.log,
-            fit,
-            self.hint,
-            tool(tr("Copy"), tr("Copy the figure"), self.copy),
-            tool(tr("Export…"), tr("Export the figure"), self.export),
-        )
+        self.copying = tool(tr("Copy"), tr("Copy the figure"), self.copy)
+        self.exporting = tool(tr("Export…"), tr("Export the figure"), self.export)
+        bar = row(self._switch, self.log, fit, self.hint, self.copying, self.exporting)
         bar.setStretch(3, 1)
         layout = column(bar, self.canvas, self.map, spacing=2)
         layout.setStretch(1, 1)

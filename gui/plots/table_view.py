@@ -117,14 +117,13 @@ class TableView(QWidget):
         self.dialect.setAccessibleName(tr("Separator and decimal mark"))
         self.dialect.activated.connect(lambda: preferences.remember("csv", self.dialect.currentData()))
         self.dialect.setMinimumContentsLength(24)
-        bar = row(
-            None,
-            tool(tr("Copy"), tr("Copy the selected rows, or all, for a spreadsheet"), self.copy),
-            self.dialect,
-            tool(tr("Export…"), tr("Export the table"), self.export),
-        )
+        self.copying = tool(tr("Copy"), tr("Copy the selected rows, or all, for a spreadsheet"), self.copy)
+        self.exporting = tool(tr("Export…"), tr("Export the table"), self.export)
+        bar = row(None, self.copying, self.dialect, self.exporting)
         self.setLayout(column(bar, self.cells, spacing=2))
-        QShortcut(QKeySequence.StandardKey.Copy, self.cells, self.copy, context=Qt.ShortcutContext.WidgetShortcut)
+        QShortcut(
+            QKeySequence.StandardKey.Copy, self.cells, self.copying.click, context=Qt.ShortcutContext.WidgetShortcut
+        )
 
     def show_table(self, table: Table, among: Sequence[Table], scenarios: Sequence[Scenario]) -> None:
         """A workbook holds all the tables that this one is `among`, and the scenarios' inputs."""

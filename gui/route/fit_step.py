@@ -24,7 +24,7 @@ from solvers.wording import tr
 class FitStep(Step):
     def __init__(self, session: Session, solving: Solving) -> None:
         super().__init__(session, solving)
-        self._awaited: ResultKey | None = None
+        self.awaited: ResultKey | None = None
         self._shown: RecordFit | None = None
         self._add_file = action(tr("Add a case file"), lambda: self.step_wanted.emit("data"), primary=True)
         self._asking = invitation(
@@ -64,14 +64,14 @@ class FitStep(Step):
 
     def arrive(self) -> None:
         if self._key in self.session.jobs.running:
-            self._awaited = self._key
+            self.awaited = self._key
         elif not is_fitted(self.project, self.city):
             self.check()
 
     def check(self) -> None:
         if record := record_of(self.project):
             self.session.edit_scenario(self.city.id, tr("Case counts"), lambda old: checked_against(old, record))
-            self._awaited = self._key
+            self.awaited = self._key
             if current_fit(self.project, self.city):
                 self.session.jobs.cancel(self._key)  # one for settings since put back: its end takes this up
                 self._take_up()
@@ -82,9 +82,9 @@ class FitStep(Step):
     def _take_up(self) -> None:
         """Once for each check, so that Undo holds. It also happens after the user has gone on."""
         city = city_of(self.project)
-        if city is None or self._awaited != (city.id, FIT.id) or self._awaited in self.session.jobs.running:
+        if city is None or self.awaited != (city.id, FIT.id) or self.awaited in self.session.jobs.running:
             return
-        self._awaited = None
+        self.awaited = None
         if (fit := current_fit(self.project, city)) and not fit.is_in_use_by(city):
             self.session.edit(tr("Check the fit"), with_fit(self.project, city, fit))
 

@@ -79,15 +79,24 @@ class Route(QWidget):
 
     @property
     def step(self) -> Step:
-        if self.current not in self.steps:
-            made = self.steps[self.current] = _PAGES[self.current](self._session, self._solving)
+        return self._built(self.current)
+
+    def _built(self, name: str) -> Step:
+        if name not in self.steps:
+            made = self.steps[name] = _PAGES[name](self._session, self._solving)
             made.step_wanted.connect(self.go)
             made.changed.connect(self.refresh)
             if isinstance(made, ReportStep):
                 made.brief_wanted.connect(self.brief_wanted)
             made.hide()
             self._place.addWidget(made)
-        return self.steps[self.current]
+        return self.steps[name]
+
+    def take_over(self, old: "Route") -> None:
+        """A fit that is still running must be taken up here, whichever step is on show."""
+        before = old.steps.get("fit")
+        if isinstance(before, FitStep) and before.awaited and isinstance(now := self._built("fit"), FitStep):
+            now.awaited, before.awaited = before.awaited, None
 
     def reset(self) -> None:
         """For a project that has just been opened."""

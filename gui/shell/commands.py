@@ -79,11 +79,11 @@ class Commands:
 
     def export_current(self) -> None:
         if view := self._workspace.current_view():
-            view.export()
+            view.exporting.click()
 
     def copy_current(self) -> None:
         if view := self._workspace.current_view():
-            view.copy()
+            view.copying.click()
 
     def _take_results(self, project: Project) -> None:
         for key, record in project.results.items():

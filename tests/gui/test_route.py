@@ -10,12 +10,15 @@ import pytest
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
+from shiboken6 import isValid
 
+from gui.forms.interventions import InterventionForm
 from projects.futures.trust import basis_of
 from projects.project.examples import examples
 from projects.project.project import Project
 from projects.scenarios.scenario import Draws
 from projects.studies.planning.compare import study
+from projects.studies.study import Study
 
 Key = Qt.Key
 THREE_PLANS = ("Fogging (adulticide)", "Residual spraying", "Wolbachia release")
@@ -377,3 +380,32 @@ def test_the_report_waits_for_a_budget_search_instead_of_dropping_it(window, use
     is_over.set()
     user.wait()
     assert route.step.isVisible() and route.onward.isEnabled()
+
+
+def test_a_fit_is_taken_up_though_the_look_changed_while_it_ran(application, window, user, case_file, monkeypatch):
+    record, go_on = Study.record, threading.Event()
+    monkeypatch.setattr(Study, "record", lambda *given: go_on.wait(60) and record(*given))
+    user.describes_city("50000")
+    user.chooses_file(case_file)
+    user.answers(lambda dialog: (user.wait(), user.clicks("Import", dialog)))
+    user.clicks("Choose the case file…")
+    window.route.choose("fit")
+    window.route.choose("plans")
+    user.triggers("theme dark")
+    user.wait(lambda: not isValid(window))
+    go_on.set()
+    user.wait()
+    assert application.session.project.scenarios[0].draws is not None
+    assert application.window.route.mark.badge.text() == "Calibrated"
+
+
+def test_a_rule_has_a_day_from_which_it_holds_instead_of_a_first_round(window, user):
+    user.describes_city("50000")
+    start_plans(window, user, "Larvicide")
+    user.wait()
+    (form,) = window.route.step.findChildren(InterventionForm)
+    for pattern, label, other in (("rule", "In force from", "First round"), ("once", "First round", "In force from")):
+        form.pattern.setCurrentIndex(form.pattern.findData(pattern))
+        form.pattern.activated.emit(form.pattern.currentIndex())
+        assert label in words_on(form) and other not in words_on(form)
+        assert form.timing.controls["first"].accessibleName() == label
