@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QDate, QLocale, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QDateEdit, QLabel, QLineEdit, QWidget
 
 from gui import theme
@@ -164,9 +164,19 @@ class Field(QLineEdit):
         self.finish()
         return super().focusNextPrevChild(forward)
 
+    def _is_for_the_project(self, event: QKeyEvent) -> bool:
+        """Qt keeps the keys of Undo and Redo for a field, even with no typing to take back or repeat."""
+        if event.matches(QKeySequence.StandardKey.Undo):
+            return not self.isUndoAvailable()
+        return event.matches(QKeySequence.StandardKey.Redo) and not self.isRedoAvailable()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.text() != (self._shown or ""):
             self._restore()
+        elif self._is_for_the_project(event):
+            for action in self.window().findChildren(QAction, options=Qt.FindChildOption.FindDirectChildrenOnly):
+                if QKeySequence(event.keyCombination()) in action.shortcuts():
+                    action.trigger()
         else:
             super().keyPressEvent(event)
 

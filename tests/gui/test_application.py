@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 import shiboken6
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QWidget
 
 from gui import theme
@@ -150,3 +152,16 @@ def test_a_dialog_that_goes_with_its_parent_counts_as_rejected(qapp):
     dialog = QDialog(parent)
     QTimer.singleShot(0, lambda: (dialog.accept(), shiboken6.delete(parent)))
     assert not run_dialog(dialog)
+
+
+def test_the_undo_key_in_a_field_takes_back_typing_and_then_the_last_edit(window, user):
+    window.open_source("town")
+    field = window.workspace.form.rows["density"].field
+    field.setFocus()
+    user.types(field, "2.5")
+    QTest.keyClicks(field, "7")
+    for text in ("2.5", "2"):
+        QTest.keySequence(field, QKeySequence.StandardKey.Undo)
+        assert field.text() == text
+    QTest.keySequence(field, QKeySequence.StandardKey.Redo)
+    assert field.text() == "2.5"
