@@ -80,10 +80,11 @@ def _side_by_side(
     scenario: Scenario, futures: Futures, values: Values, days: Floats, watch: Watch, progress: Progress
 ) -> Courses:
     years, count = Years.of(scenario, futures, values, float(days[-1])), futures.count
-    starts = _settled_starts(scenario, values, years, count, progress.silent())
+    share = LEAD_IN_DAYS / (LEAD_IN_DAYS + float(days[-1]))
+    starts = _settled_starts(scenario, values, years, count, progress.part(0.0, share))
     numbers = numbers_of(scenario, values, years, count)
     setup = Setup(scenario, years.into(scenario.problem), values, numbers, starts, _tolerance(scenario))
-    return carried_forward(setup, days, watch, float(days[-1]), progress)
+    return carried_forward(setup, days, watch, float(days[-1]), progress.part(share, 1.0))
 
 
 def _some(scenario: Scenario, days: Floats, watch: Watch, progress: Progress, drawn: tuple[Futures, Values]) -> Courses:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from projects.campaigns.outcomes import outcome_of
-from projects.futures.drawing import CORRELATION_DAYS, KNOT_DAYS, Futures
+from projects.futures.drawing import CORRELATION_DAYS, KNOT_DAYS, LEAD_IN_DAYS, Futures
 from projects.futures.numbers import Years
 from projects.futures.outcomes import outcomes_of
 from projects.futures.ranges import Origin, ranges_of
@@ -131,3 +131,11 @@ def test_a_season_of_no_transmission_stays_so_and_an_absurd_one_is_refused():
     assert not seasons(0.0).any() and seasons(1e-300).max() < 1e-100
     with pytest.raises(ComputationError, match="too far apart"):
         seasons(1e300)
+
+
+def test_the_bar_moves_through_the_lead_in_and_never_back(city, monkeypatch):
+    progress, seen = Progress(), []
+    monkeypatch.setattr(progress, "report", seen.append)
+    outcomes_of(city(FOG), Futures(8, 20261221), [200.0], progress)
+    assert any(0 < fraction <= LEAD_IN_DAYS / (LEAD_IN_DAYS + 200) for fraction in seen[:-1])
+    assert seen == sorted(seen) and seen[-1] == pytest.approx(1)

@@ -26,7 +26,9 @@ def _compare(scenario: Scenario, settings: CompareSettings, progress: Progress) 
     if not has_futures(scenario.model):
         return compare(scenario, settings, progress)
     if progress.is_watched and settings.draws >= 5 * FEWEST_FUTURES:
-        progress.preview = compare_futures(scenario, replace(settings, draws=FEWEST_FUTURES), progress.silent())
+        share = FEWEST_FUTURES / (FEWEST_FUTURES + settings.draws)
+        progress.preview = compare_futures(scenario, replace(settings, draws=FEWEST_FUTURES), progress.part(0.0, share))
+        progress = progress.part(share, 1.0)
     return compare_futures(scenario, settings, progress)
 
 
