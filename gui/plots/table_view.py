@@ -130,7 +130,10 @@ class TableView(QWidget):
         self._all, self._scenarios = among, scenarios
         self._is_fitted = False
         self.model.show_table(table)
-        self.cells.verticalHeader().setVisible(self.model.turned)
+        rows = self.cells.verticalHeader()
+        for index in range(min(rows.count(), _MOST_FITTED_ROWS)):  # or they keep the last table's heights
+            rows.resizeSection(index, rows.defaultSectionSize())
+        rows.setVisible(self.model.turned)
         if self.isVisible():
             self._fit_columns()
 

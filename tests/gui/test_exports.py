@@ -18,6 +18,7 @@ from gui.pages.report_dialog import ReportDialog
 from gui.plots.table_view import TableView
 from projects.project.storage.project_reader import read_project
 from projects.studies.study import view_of
+from projects.tables.table import table_of_rows
 from tests.benchmarks.gallery import pdf_pages, svg_text
 
 
@@ -171,3 +172,12 @@ def test_damaged_report_settings_do_not_bar_the_dialog(application, window):
     dialog = ReportDialog(window, application.session.jobs, replace(application.session.project, report=damaged))
     dialog.reject()
     assert dialog.settings == {"title": "Kept"}
+
+
+def test_a_long_table_after_a_short_one_has_even_rows(window, qtbot):
+    view = TableView(window.session.jobs)
+    qtbot.addWidget(view)
+    view.show()
+    for count in (5, 300):
+        view.show_table(table_of_rows("t", "T", [("n", "N")], [[row] for row in range(count)]), (), ())
+    assert len({view.cells.rowHeight(row) for row in range(300)}) == 1

@@ -20,7 +20,7 @@ from projects.imports.numbers import is_number
 from projects.options import read_options
 from projects.scenarios.scenario import Scenario
 from projects.studies.planning.batch import as_towns, over_futures
-from projects.studies.planning.batch.columns import used_columns
+from projects.studies.planning.batch.columns import labels_of, used_columns
 from projects.studies.planning.batch.districts import in_district
 from projects.studies.planning.batch.journal import Answer, Journal, answers_in
 from projects.studies.planning.batch.result import BatchResult, ComparedPlan
@@ -41,13 +41,19 @@ def _headings(scenario: Scenario) -> list[str]:
     return over_futures.HEADINGS if has_futures(scenario.model) else list(MEASURES)
 
 
+def _not_a_number(label: str, cell: str) -> str:
+    if not cell.strip():
+        return tr("{name} is empty.", name=label)
+    return tr("{bad} is '{cells}', which is not a number.", bad=label, cells=cell)
+
+
 def _district(
     scenario: Scenario, settings: BatchSettings, search: PlanSettings, progress: Progress, cells: Mapping[str, str]
 ) -> Answer:
     progress.check()
     try:
         if bad := [name for name, cell in cells.items() if not is_number(cell)]:
-            raise InputError(tr("{bad} is '{cells}', which is not a number.", bad=bad[0], cells=cells[bad[0]]))
+            raise InputError(_not_a_number(labels_of([scenario, *settings.plans])[bad[0]], cells[bad[0]]))
         values = {name: float(cell) for name, cell in cells.items()}
         local = in_district(scenario, values, scenario)
         size = 1.0

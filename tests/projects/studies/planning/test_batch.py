@@ -60,6 +60,11 @@ def test_districts_are_ranked_and_a_bad_row_does_not_stop_the_rest(aedeslab):
     ] * 3
 
 
+def test_a_bad_cell_is_named_by_its_label():
+    result = run_batch(TOWN, BatchSettings("name\tpopulation\nA\tlots\nB\t\nC\t9000"), Progress())
+    assert result.errors == ("Population is 'lots', which is not a number.", "Population is empty.", "")
+
+
 def test_a_misspelt_column_is_not_ignored(aedeslab):
     Path("districts.csv").write_text("name,populaton,density\nA,1000,2\nB,2000,2\n")
     assert "Did you mean 'population'" in aedeslab("batch", "town", "--districts", "districts.csv").err
