@@ -27,7 +27,7 @@ class Sweeper(QObject):
     def __init__(self, jobs: Jobs, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._jobs = jobs
-        self._quiet = 0
+        self._quiet, self._is_in_use = 0, False
         self._modules = len(sys.modules)
         self._blocks = self._usual_blocks = sys.getallocatedblocks()
         self._timer = QTimer(self, interval=1000)
@@ -50,7 +50,7 @@ class Sweeper(QObject):
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if event.type() in _TOUCHES:
-            self._quiet = 0
+            self._quiet, self._is_in_use = 0, True
         return False
 
     def _sweep_the_newest(self) -> None:
@@ -66,7 +66,9 @@ class Sweeper(QObject):
         blocks, modules = sys.getallocatedblocks(), len(sys.modules)
         if has_imported := modules > self._modules:  # a library stays for good
             self._usual_blocks += max(blocks - self._blocks, 0)
-        if blocks > self._usual_blocks + _MOST_GROWTH:
+        if blocks > self._usual_blocks + _MOST_GROWTH * (
+            2 if self._is_in_use else 1
+        ):  # it can wait for a second's rest
             self._shrink()
         elif self._quiet == _QUIET_SWEEPS:
             self._sweep_thoroughly()
@@ -74,6 +76,7 @@ class Sweeper(QObject):
             gc.freeze()
         self._blocks, self._modules = sys.getallocatedblocks(), modules
         self._usual_blocks = min(self._usual_blocks, self._blocks)
+        self._is_in_use = False
         give_back_free_pages()
 
     def _shrink(self) -> None:

@@ -137,6 +137,21 @@ def test_what_was_derived_from_models_goes_once_the_program_has_grown(window, sw
     assert len(alive) == 1 and ballast  # what is really in use does not empty the caches again and again
 
 
+def test_growth_waits_for_a_second_without_input(window, sweeper, monkeypatch):
+    picture = Picture()
+    alive = weakref.WeakSet([picture])
+    sweeper.sweep()
+    del picture
+    QApplication.instance().focusWindowChanged.emit(window.windowHandle())
+    grown = sys.getallocatedblocks() + 300_000
+    monkeypatch.setattr(sys, "getallocatedblocks", lambda: grown)
+    QTest.keyClick(window.windowHandle(), Qt.Key.Key_Shift)
+    sweeper.sweep()
+    assert len(alive) == 1
+    sweeper.sweep()
+    assert len(alive) == 0
+
+
 def test_it_also_goes_with_its_project(window, monkeypatch):
     monkeypatch.setattr(window.session.jobs, "start", lambda *_: None)
     formulas = derived(maxsize=8)(lambda _model: Picture())
