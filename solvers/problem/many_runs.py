@@ -225,7 +225,8 @@ class ManyRuns:
         """[run, day, k]. It stops just before anything that falls on the last day, and can go on from there."""
         found = np.empty((len(self.states), len(days), self._count))
         rows = max(20 * _VALUES_AT_A_TIME // (self._system.columns * self._lanes), 2)
-        for first in range(0, len(days), rows):
+        # Each part begins on the last day of the one before, to write that row again after the day's pulses.
+        for first in range(0, max(len(days) - 1, 1), rows - 1):
             part = days[first : first + rows]
             for piece in self.pieces(part, numbers, progress, lambda piece: piece, to_go_on=True):
                 if piece.failure:

@@ -139,3 +139,12 @@ def test_the_bar_moves_through_the_lead_in_and_never_back(city, monkeypatch):
     outcomes_of(city(FOG), Futures(8, 20261221), [200.0], progress)
     assert any(0 < fraction <= LEAD_IN_DAYS / (LEAD_IN_DAYS + 200) for fraction in seen[:-1])
     assert seen == sorted(seen) and seen[-1] == pytest.approx(1)
+
+
+def test_a_run_too_large_for_one_table_loses_no_round_where_it_is_cut(city, monkeypatch):
+    scenario = city({**FOG, **RULE, "trigger": 0.1, "delay": 0, "rounds": 1}, RELEASE, days=200)
+    whole = outcomes_of(scenario, Futures(4, 1), [200.0], Progress())
+    monkeypatch.setattr("solvers.problem.many_runs._VALUES_AT_A_TIME", 200)
+    cut = outcomes_of(scenario, Futures(4, 1), [200.0], Progress())
+    assert np.array_equal(cut.totals[0].cost, whole.totals[0].cost)
+    assert cut.share == pytest.approx(whole.share, abs=1e-5)
