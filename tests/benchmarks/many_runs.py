@@ -27,15 +27,15 @@ SEASON = {"kind": "sinusoid", "mean": 1, "amplitude": 0.5, "peak": 200}
 class Work:
     """Each simulator gives the infectious people as [run, week, 1], for the first `count` runs."""
 
-    def __init__(self, initial):
+    def __init__(self, initial, count=COUNT):
         document = {"model": "city", "start": datetime.date(2010, 1, 4), "days": 3650, "initial": initial}
         self.scenario = read_scenario(document | {"parameters": {"season": SEASON}}, built_in_model)
         self.problem = self.scenario.problem
         self.size = len(self.scenario.model.states)
         self.shown = list(self.scenario.model.states).index("I_h")
-        drawn = Futures(COUNT, 1).values_for(self.scenario)
+        drawn = Futures(count, 1).values_for(self.scenario)
         self.values = {name: drawn[name] for name in DRAWN}
-        self.starts = Variations(self.problem, self.values, COUNT).starts
+        self.starts = Variations(self.problem, self.values, count).starts
 
     def ours(self, tolerance, count):
         numbers = Numbers({name: each[:count] for name, each in self.values.items()})
@@ -122,6 +122,8 @@ def futures_against_peers():
         one = on_cores(1, work.ours(None, COUNT))
         yield f"200 ten-year runs of city, {label}, one core", f"{duration(one)}, error {error:.0e}", "1e-4"
         yield "", f"two cores: {second_core_gain(work.ours(None, COUNT)):.2f}× one", "1.8×"
+        many = Work(initial, 10 * COUNT).ours(None, 10 * COUNT)
+        yield "", f"two cores, ten times the runs: {second_core_gain(many, 9):.2f}× one", "1.8×"
         loops = [work.roadrunner(floor) for floor in (1.0, 1e-3)]
         theirs = min(best_time(loop(loosest(loop, exact), CHECKED), least=2) for loop in loops)
         theirs *= COUNT / CHECKED
