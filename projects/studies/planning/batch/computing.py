@@ -29,11 +29,12 @@ from projects.studies.planning.batch.settings import MEASURES, BatchSettings
 from projects.studies.planning.plan.settings import PlanSettings
 from projects.studies.planning.plan.study import PLAN
 from projects.studies.study import stamp_of_setting
+from solvers.compiler.emit import LANES
 from solvers.errors import ComputationError, InputError
 from solvers.progress import Progress, in_chunks, map_in_order
 from solvers.wording import tr
 
-_TOWNS_AT_A_TIME = 128
+_FEWEST_TOWNS, _MOST_TOWNS = 8, 128  # at a time
 
 
 def _headings(scenario: Scenario) -> list[str]:
@@ -77,6 +78,11 @@ def _district(
 def _is_slow(scenario: Scenario, settings: BatchSettings) -> bool:
     """Whether each district is itself many runs."""
     return settings.task == "plan" or has_futures(scenario.model)
+
+
+def _towns_at_a_time(count: int) -> int:
+    """Whole vectors, in enough lots for the threads and for a progress bar."""
+    return min(max(count // (16 * LANES) * LANES, _FEWEST_TOWNS), _MOST_TOWNS)
 
 
 def _districts(
@@ -142,7 +148,7 @@ def run_batch(
         return replace(found, lows=lows, highs=highs, chances=numbers[:, -1], task=settings.task)
 
     # Towns share their steps with their neighbours, so a run that resumes must cut the table at the same places.
-    size = 1 if _is_slow(scenario, settings) else _TOWNS_AT_A_TIME
+    size = 1 if _is_slow(scenario, settings) else _towns_at_a_time(len(rows))
     chunks = [chunk for chunk in in_chunks(range(len(rows)), size) if not due.isdisjoint(chunk)]
     solve = partial(_districts, scenario, work, search, progress.silent())
     shown_at = time.monotonic()

@@ -96,12 +96,12 @@ class Interrupting(Progress):
 
 
 def test_an_interrupted_batch_resumes_even_from_a_torn_line(tmp_path):
-    settings, journal = districts(400), tmp_path / "answers.csv"
+    settings, journal = districts(60), tmp_path / "answers.csv"
     with pytest.raises(Cancelled):
         run_batch(TOWN, settings, Interrupting(), journal)
     journal.write_bytes(journal.read_bytes()[:-40])
     resumed = run_batch(TOWN, settings, Progress(), journal)
-    assert resumed.resumed == 255
+    assert resumed.resumed == 31
     assert np.array_equal(resumed.values, run_batch(TOWN, settings, Progress()).values, equal_nan=True)
     assert run_batch(TOWN.with_parameter("bite", 0.31), settings, Progress(), journal).resumed == 0
 

@@ -157,7 +157,12 @@ def test_districts_keep_their_numbers_and_their_reasons(town, monkeypatch, scale
     table = "\n".join(["name\tpopulation\tdensity\trelease.size", *rows])
     settings, answered = BatchSettings(table, "compare", tuple(plans), scale), []
     answers = as_towns.answers_together
-    monkeypatch.setattr(as_towns, "answers_together", lambda *given: answered.extend(answers(*given)) or answered[-56:])
+
+    def noting(*given):
+        answered.extend(found := answers(*given))
+        return found
+
+    monkeypatch.setattr(as_towns, "answers_together", noting)
     together = run_batch(baseline, settings, Progress())
     assert sum(map(bool, answered)) == 54
     one_at_a_time(monkeypatch, as_towns)
