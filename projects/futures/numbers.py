@@ -30,12 +30,15 @@ def needs_its_own_run(scenario: Scenario, name: str) -> bool:
         return not can_differ(scenario.problem, name)
     owner, _, part = name.partition(".")
     keys = intervention_keys(scenario)
-    if owner not in keys or part not in _SIZES:
-        return owner not in keys or part not in (*PRICE_KEYS, *SUPPLY_KEYS, "trigger")
-    if not getattr(scenario.interventions[keys.index(owner)], "females" if part == "size" else part):
+    if owner not in keys:
+        return True
+    if part not in _SIZES:
+        return part not in (*PRICE_KEYS, *SUPPLY_KEYS, "trigger")
+    problem, position = scenario.problem, keys.index(owner)
+    if not getattr(scenario.interventions[position], "females" if part == "size" else part):
         return True  # a slot scales an action as it was entered, and nothing scales zero
-    actions = [index for index, position in enumerate(action_owners(scenario)) if keys[position] == owner]
-    return any(moves_a_stop(scenario.problem, f"{index}#size") for index in actions)
+    moving = (index for index in range(len(problem.actions)) if moves_a_stop(problem, f"{index}#size"))
+    return any(action_owners(scenario)[index] == position for index in moving)
 
 
 def of_role(scenario: Scenario, values: Values, role: str, otherwise: float = np.nan) -> Floats:

@@ -54,7 +54,7 @@ def usual_watch(scenario: Scenario) -> dict[str, dict[str, float]]:
     infections = str(model.role("infections"))
     return {
         "infections": {infections: 1.0},
-        "illnesses": {model.role("illnesses") or infections: 1.0},
+        "illnesses": {model.notifiable or infections: 1.0},
         "share": release_area(scenario),
     }
 

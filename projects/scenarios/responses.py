@@ -18,8 +18,7 @@ _WEEKS_AHEAD = 52
 
 
 def notifiable_column(scenario: Scenario) -> int:
-    """The running count of which a share is notified: illnesses if the model tells them apart, or else infections."""
-    name = scenario.model.role("illnesses") or scenario.model.role("infections")
+    name = scenario.model.notifiable
     if name is None:
         raise InputError(tr("This needs a count of infections, and this model has no infection in it."))
     return list(scenario.model.columns).index(name)

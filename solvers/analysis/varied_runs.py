@@ -52,8 +52,7 @@ class VariedRuns(Variations):
     @once
     def _scaled_cells(self) -> dict[int, Floats]:
         cells = self.problem.equations.slots
-        slots = ((slot, each) for name, each in self.factors.items() for slot in (name, f"{name}#slope"))
-        return {cells[slot]: each for slot, each in slots if slot in cells}
+        return {cells[slot]: each for slot, each in self._factors_on(cells).items()}
 
     @once
     def slots(self) -> Floats:

@@ -280,6 +280,11 @@ class Model:
     def role(self, role: str) -> str | None:
         return next(iter(self.roles.get(role, ())), None)
 
+    @property
+    def notifiable(self) -> str | None:
+        """The running count of which a share is notified: illnesses if it tells them apart, or else infections."""
+        return self.role("illnesses") or self.role("infections")
+
     @cached_property
     def infected(self) -> tuple[str, ...]:
         return tuple(name for name, state in self.states.items() if state.infected)

@@ -27,7 +27,7 @@ def summaries(
 
     def summary(piece: Piece) -> Floats:
         if piece.failure:
-            return np.full_like(found[piece.runs], np.nan)
+            return found[piece.runs]
         values = np.concatenate([piece.rows[..., 0], piece.jumps[..., 0]], axis=1)
         moments = np.concatenate([days, np.repeat(piece.jump_days, 2)])
         peaks = values.argmax(axis=1)

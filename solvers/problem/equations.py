@@ -200,7 +200,6 @@ class Equations:
         conditional = [(index, pulse) for index, pulse in enumerate(model.pulses) if pulse.when]
         signed = [name for name in model.integrated if name not in model.states or model.states[name].bounds.low < 0]
         outputs = {name: output.formula for name, output in model.outputs.items() if not output.cumulative}
-        counter = model.role("illnesses") or model.role("infections") or ""
         return System(
             states=(*model.integrated, *self.memory),
             slots=self.slot_names,
@@ -208,7 +207,7 @@ class Equations:
             jumps=(
                 *pulses,
                 *map(self._action_jump, range(len(self.verbs))),
-                *rules.jumps_of(self._rule_count, counter),
+                *rules.jumps_of(self._rule_count, model.notifiable or ""),
             ),
             outputs=self.written_out(list(outputs.values())),
             signed=frozenset((*signed, *self.memory)) - set(model.roles.get("infections", ())),

@@ -19,7 +19,7 @@ from solvers.progress import Progress, is_a_piece, map_in_order
 
 _VALUES_AT_A_TIME = 500_000  # on each thread
 _MOST_PACKS_AT_A_TIME = 8
-# In a step. The sturdy method's estimate is far above its error, so both leave weekly numbers within about 2e-5.
+# In a step. The sturdy method's estimate is far above its error, so both leave weekly numbers within about 4e-5.
 _ROUGH = {STURDY: 6e-4, PRECISE: 1e-5}
 Digest = TypeVar("Digest")
 

@@ -245,11 +245,13 @@ class Problem:
         """By jump, in the order in which they act on one day: a rule looks before anything is done."""
         jumps = [self.pulse_days(pulse, last) for pulse in self.equations.model.pulses]
         for index, action in enumerate(self.actions):
-            days = self.rules[self._rule_of[index]].days if index in self._rule_of else None
             if action.verb.lasts:
                 jumps.append(np.zeros(0))
+            elif index in self._rule_of:
+                days = self.rules[self._rule_of[index]].days
+                jumps.append(days[days <= last])
             else:
-                jumps.append(action.timing.until(last) if days is None else days[days <= last])
+                jumps.append(action.timing.until(last))
         watching = [days for rule in self.rules for days in rule.jump_days(self.actions[rule.actions[0]].verb.lasts)]
         watching += [rule.weeks for rule in self.rules[:1]]
         return [*enumerate((days[days <= last] for days in watching), len(jumps)), *enumerate(jumps)]

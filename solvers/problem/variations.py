@@ -1,6 +1,6 @@
 """One problem at many points, which differ in numbers that move none of its stops."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 import numpy as np
 
@@ -69,14 +69,17 @@ class Variations:
     def _peak_in_run(self, name: str) -> Floats:
         return self._waves[name][1] - lag(self.problem.forcings[name].epoch, self.problem.start_date)
 
+    def _factors_on(self, slots: Container[str]) -> dict[str, Floats]:
+        scaled = ((slot, each) for name, each in self.factors.items() for slot in (name, f"{name}#slope"))
+        return {slot: each for slot, each in scaled if slot in slots}
+
     @once
     def numbers(self) -> Numbers:
         slots = self.problem.for_running.equations.slots
         values = {name: each for name, each in self.constants.items() if name in slots}
         for name, (amplitude, _) in self._waves.items():
             values |= {f"{name}#amplitude": amplitude, f"{name}#peak": self._peak_in_run(name)}
-        scaled = ((slot, each) for name, each in self.factors.items() for slot in (name, f"{name}#slope"))
-        return Numbers(values, {slot: each for slot, each in scaled if slot in slots})
+        return Numbers(values, self._factors_on(slots))
 
     @once
     def _on_day_zero(self) -> dict[str, float | Floats]:

@@ -12,6 +12,7 @@ An exception in a slot or a handler, a dialog nobody expected, and an answer nob
 """
 
 import gc
+import threading
 import time
 from collections import deque
 from pathlib import Path
@@ -26,6 +27,7 @@ from gui.application import Application
 from gui.shell.tree import Place
 from gui.turns import Turns
 from projects.languages import load_language
+from projects.studies.planning.compare import study
 from solvers.wording import Language, set_language
 
 PATIENCE_SECONDS = 120  # only stops a hang
@@ -199,3 +201,18 @@ def window(application, user):
     """A change of language or theme replaces it: read `application.window` after one."""
     user.wait()
     return application.window
+
+
+@pytest.fixture
+def after_the_first_answer(monkeypatch):
+    """A comparison stops after its first answer, until this is set."""
+    whole, event = study.compare_futures, threading.Event()
+
+    def held_back(scenario, settings, progress):
+        if settings.draws > 20:
+            event.wait(60)
+        return whole(scenario, settings, progress)
+
+    monkeypatch.setattr(study, "compare_futures", held_back)
+    yield event
+    event.set()

@@ -17,7 +17,6 @@ from projects.futures.trust import basis_of
 from projects.project.examples import examples
 from projects.project.project import Project
 from projects.scenarios.scenario import Draws
-from projects.studies.planning.compare import study
 from projects.studies.study import Study
 
 Key = Qt.Key
@@ -207,22 +206,14 @@ def test_the_figures_follow_an_edit_and_are_those_that_decide_gives(window, user
     assert window.route.step.comparison.tiles.figures == figures
 
 
-def test_a_first_answer_shows_while_the_rest_of_the_futures_run(window, user, qtbot, monkeypatch):
-    whole, go_on = study.compare_futures, threading.Event()
-
-    def held_back(scenario, settings, progress):
-        if settings.draws > 20:
-            go_on.wait(60)
-        return whole(scenario, settings, progress)
-
-    monkeypatch.setattr(study, "compare_futures", held_back)
+def test_a_first_answer_shows_while_the_rest_of_the_futures_run(window, user, qtbot, after_the_first_answer):
     user.describes_city("50000")
     start_plans(window, user, "Larvicide")
     window.route.choose("decide")
     step = window.route.step
     qtbot.waitUntil(step.working.first_answer.isVisible, timeout=60_000)
     assert step.working.first_answer.text().startswith("A first answer, from 20 futures:\nLarvicide: This plan averts")
-    go_on.set()
+    after_the_first_answer.set()
     user.wait()
     assert step.comparison.isVisible() and step.comparison.result.draws == 200
 

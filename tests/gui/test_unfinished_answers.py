@@ -1,33 +1,20 @@
 """What a running study shows so far is never taken for its result."""
 
-import threading
-
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from shiboken6 import isValid
 
-from projects.studies.planning.compare import study
-
 
 @pytest.fixture
-def go_on(window, user, monkeypatch):
+def go_on(window, user, after_the_first_answer):
     """The example's comparison is on show, stopped after its first answer until this is set."""
-    whole, event = study.compare_futures, threading.Event()
-
-    def held_back(scenario, settings, progress):
-        if settings.draws > 20:
-            event.wait(60)
-        return whole(scenario, settings, progress)
-
-    monkeypatch.setattr(study, "compare_futures", held_back)
     window.open_source("city-choices")
     window.show_model()
     window.workspace.open_study("compare")
     user.wait(lambda: window.workspace.results.result)
-    yield event
-    event.set()
+    return after_the_first_answer
 
 
 def test_a_first_answer_is_marked_and_cannot_leave_the_window(window, user, go_on):
